@@ -1,0 +1,233 @@
+"""A cycloid drive: a wheel of pins and the lobed gear that meshes with it."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cycloidlib.geometry.addendum import AddendumArc
+from cycloidlib.geometry.errors import (
+    DesignError,
+    require_count,
+    require_finite,
+    require_length,
+    upper_limit,
+)
+from cycloidlib.geometry.flank import Flank
+from cycloidlib.geometry.plane import Floats, Pose, polar, repeat_half_lobe, rotate
+from cycloidlib.geometry.sampling import sample_curve
+from cycloidlib.geometry.trochoid import Trochoid
+
+
+@dataclass(frozen=True)
+class Drive:
+    """A pin wheel and its cycloidal gear, for any tooth difference.
+
+    With more pins than lobes the gear is a disc inside the pins. With fewer it is a ring around
+    them, and its outline is the ring's inner edge. Either way it is called the disc here.
+
+    At crank angle 0 the pin wheel is centred on the origin with pin 1 on +y, and the disc's
+    centre is at (0, e). An impossible design raises :class:`DesignError`.
+
+    :param pins: $Z_b$, at least 3.
+    :param lobes: $Z_g$, at least 2 and different from ``pins``.
+    :param pin_circle_radius: $R$, to the pins' centres, in mm.
+    :param pin_radius: $r$, in mm.
+    :param eccentricity: $e$, the crank's throw, in mm.
+    :param equidistant: added to the radius of the pin that generates the flank, in mm.
+    :param shift: added to the radius of the pin circle that generates the flank, in mm.
+    :param addendum_radius: turn the teeth down to a circle of this radius, in mm.
+
+    >>> drive = Drive(pins=12, lobes=11, pin_circle_radius=90, pin_radius=7, eccentricity=4)
+    >>> drive.reduction_ratio(), drive.contact_ratio, drive.root_radius
+    (-11.0, 6.0, 79.0)
+    """
+
+    pins: int
+    lobes: int
+    pin_circle_radius: float
+    pin_radius: float
+    eccentricity: float
+    _: KW_ONLY
+    equidistant: float = 0.0
+    shift: float = 0.0
+    addendum_radius: float | None = None
+
+    def __post_init__(self) -> None:
+        self._check_values()
+        self._check_fit()
+        _ = self.tip  # an impossible tip is refused now, not at its first use
+
+    # Chen's Table 1
+
+    @property
+    def tooth_difference(self) -> int:
+        """Pins minus lobes: positive for a disc, negative for a ring."""
+        return self.pins - self.lobes
+
+    @property
+    def pin_pitch_radius(self) -> float:
+        """The radius of the pin wheel's pitch circle, $e Z_b/|Z_b - Z_g|$, in mm."""
+        return self.eccentricity * self.pins / abs(self.tooth_difference)
+
+    @property
+    def disc_pitch_radius(self) -> float:
+        """The radius of the disc's pitch circle, $e Z_g/|Z_b - Z_g|$, in mm."""
+        return self.eccentricity * self.lobes / abs(self.tooth_difference)
+
+    @property
+    def curtate_ratio(self) -> float:
+        """$K_1$, the pin wheel's pitch radius over its pin circle radius: between 0 and 1.
+
+        Chen's eq. 4 gives it a minus sign for a ring. Here it is always positive.
+        """
+        return self.pin_pitch_radius / self.pin_circle_radius
+
+    @property
+    def rolling_radius(self) -> float:
+        """The radius $e/K_1$ of the small circle that rolls out the pins' path, in mm."""
+        return self.eccentricity / self.curtate_ratio
+
+    # Shape
+
+    @cached_property
+    def trochoid(self) -> Trochoid:
+        """The path of the generating pin's centre in the disc's frame, ``shift`` included."""
+        radius = self.pin_circle_radius + self.shift
+        return Trochoid(radius, self.eccentricity, self.pins / self.lobes)
+
+    @cached_property
+    def flank(self) -> Flank:
+        """One side of a tooth, as an exact curve."""
+        return Flank(self.trochoid, self.pin_radius + self.equidistant, self.lobes)
+
+    @cached_property
+    def tip(self) -> AddendumArc | None:
+        """The curve from the flank's end to the tooth's axis, or None if the flank gets there."""
+        if self.addendum_radius is None:
+            return None
+        return AddendumArc(self.flank, require_length("addendum_radius", self.addendum_radius))
+
+    @property
+    def flank_end(self) -> float:
+        """The mesh phase at which the working flank ends: the crank angle that a contact lasts."""
+        return self.flank.end if self.tip is None else self.tip.join
+
+    @property
+    def phi_max(self) -> float:
+        r"""Chen's $\varphi_{\max}$: :attr:`flank_end` as a turn of the disc against the pins."""
+        return self.flank_end * abs(self.tooth_difference) / self.lobes
+
+    @property
+    def root_radius(self) -> float:
+        """The outline's smallest radius, in mm. On a ring, this is where its teeth reach to."""
+        return min(self._seat_and_crest_radii())
+
+    @property
+    def tip_radius(self) -> float:
+        """The outline's largest radius, in mm. On a ring, this is where the pins seat."""
+        return max(self._seat_and_crest_radii())
+
+    @property
+    def undercut_limit(self) -> float:
+        """The pin radius at which the tooth would be undercut, in mm.
+
+        A cusped tooth may end before the place where its curve folds. No pin undercuts it then,
+        and the limit is the pin that leaves no disc at all, or infinity for a ring.
+        """
+        return self.flank.undercut_offset - self.equidistant
+
+    def outline(self, tolerance: float = 1e-3) -> Floats:
+        """The disc's outline about its own centre, in its pose at crank angle 0.
+
+        An (n, 2) array, counter-clockwise, with the first point not repeated. No chord strays
+        more than ``tolerance`` mm from the true curve. Seats, cusps and corners are vertices.
+        """
+        half = sample_curve(self.flank.point, 0, self.flank_end, tolerance)
+        if self.tip is not None:
+            half = np.concatenate([half, sample_curve(self.tip.point, 0, 1, tolerance)[1:]])
+        return rotate(repeat_half_lobe(half, self.lobes), self.flank.seat_angle)
+
+    # Motion
+
+    @property
+    def pin_centres(self) -> Floats:
+        """The pins' centres, counter-clockwise from pin 1 on +y, as a (pins, 2) array."""
+        return polar(self.pin_circle_radius, 2 * math.pi / self.pins * np.arange(self.pins))
+
+    def pose(self, crank_angle: ArrayLike) -> Pose:
+        """Where the disc is at a crank angle, with the pin wheel held still."""
+        crank = np.asarray(crank_angle, dtype=float)
+        return Pose(polar(self.eccentricity, crank), crank / self.reduction_ratio())
+
+    def reduction_ratio(self, fixed: Literal["pins", "disc"] = "pins") -> float:
+        """Crank turns per output turn, negative if the output turns against the crank.
+
+        :param fixed: the member that is kept from turning. The other one is the output.
+        """
+        if fixed not in ("pins", "disc"):
+            raise ValueError(f"fixed must be 'pins' or 'disc', not {fixed!r}.")
+        return (-self.lobes if fixed == "pins" else self.pins) / self.tooth_difference
+
+    @property
+    def contact_ratio(self) -> float:
+        """The mean number of pins on a working flank in one direction (Chen's eq. 27).
+
+        This is geometry without clearance. A modified disc needs load to bring them all in.
+        """
+        return self.flank_end / (2 * math.pi) * self.pins
+
+    def _seat_and_crest_radii(self) -> tuple[float, float]:
+        crest = self.flank.point(self.flank.end) if self.tip is None else self.tip.point(1.0)
+        seat = self.trochoid.radius - self.flank.side * (self.eccentricity + self.flank.offset)
+        return seat, math.hypot(*crest)
+
+    def _check_values(self) -> None:
+        checked = {
+            "pins": require_count("pins", self.pins, 3),
+            "lobes": require_count("lobes", self.lobes, 2),
+            "pin_circle_radius": require_length("pin_circle_radius", self.pin_circle_radius),
+            "pin_radius": require_length("pin_radius", self.pin_radius),
+            "eccentricity": require_length("eccentricity", self.eccentricity),
+            "equidistant": require_finite("equidistant", self.equidistant),
+            "shift": require_finite("shift", self.shift),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        if self.pins == self.lobes:
+            raise DesignError(
+                f"pins and lobes are both {self.pins}, so the disc would not turn: "
+                f"they must differ. The usual choice is lobes = {self.pins - 1}."
+            )
+        require_length("pin_radius + equidistant", self.pin_radius + self.equidistant)
+        require_length("pin_circle_radius + shift", self.pin_circle_radius + self.shift)
+
+    def _check_fit(self) -> None:
+        radius = self.pin_circle_radius + min(self.shift, 0)
+        looping = radius * abs(self.tooth_difference) / self.pins
+        if self.eccentricity >= min(looping, radius) * (1 - 1e-12):
+            fault = (
+                f"gives K1 = {self.eccentricity / looping:.3f}, and from 1 up the pins' path loops"
+                if looping <= radius
+                else "carries the pins across the disc's centre"
+            )
+            raise DesignError(
+                f"An eccentricity of {self.eccentricity:g} mm {fault}: eccentricity must be below "
+                f"{upper_limit(min(looping, radius))}, or the pin circle larger."
+            )
+        touching = self.pin_circle_radius * math.sin(math.pi / self.pins)
+        if self.pin_radius >= min(touching, self.undercut_limit) * (1 - 1e-12):
+            fault, other_way = (
+                ("overlap each other", "pin circle larger")
+                if touching <= self.undercut_limit
+                else ("undercut the teeth", "eccentricity smaller")
+            )
+            if self.pin_radius >= touching > self.undercut_limit:
+                fault += " and overlap each other"
+            raise DesignError(
+                f"Pins of radius {self.pin_radius:g} mm {fault}: pin_radius must be below "
+                f"{upper_limit(min(touching, self.undercut_limit))}, or the {other_way}."
+            )

@@ -1,0 +1,42 @@
+"""The error that an impossible design raises, and the checks that every design shares."""
+
+import math
+from numbers import Real
+
+
+class DesignError(ValueError):
+    """A design that cannot work. The message names the value, the limit and the way out."""
+
+
+def require_finite(name: str, value: object) -> float:
+    """Return ``value`` as a float, or refuse it if it is not a finite number."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise DesignError(f"{name} must be a finite number, not {value!r}.")
+    return float(value)
+
+
+def require_length(name: str, value: object) -> float:
+    """Return ``value`` as a float, or refuse it if it is not a positive length."""
+    length = require_finite(name, value)
+    if length <= 0:
+        raise DesignError(f"{name} must be above 0 mm, not {length:g}.")
+    return length
+
+
+def require_count(name: str, value: object, minimum: int) -> int:
+    """Return ``value`` as an int, or refuse it if it is not a whole number from ``minimum`` up."""
+    count = require_finite(name, value)
+    if not count.is_integer() or count < minimum:
+        raise DesignError(f"{name} must be a whole number of at least {minimum}, not {count:g}.")
+    return int(count)
+
+
+def upper_limit(length: float) -> str:
+    """Write a limit in mm, rounded down so that every value below the text is allowed.
+
+    >>> upper_limit(27.9916), upper_limit(1.0), upper_limit(0.012345)
+    ('27.99 mm', '1.00 mm', '0.0123 mm')
+    """
+    decimals = 2 if length <= 0 else max(2, 2 - math.floor(math.log10(length) + 1e-12))
+    scale = 10**decimals
+    return f"{math.floor(length * scale + 1e-9) / scale:.{decimals}f} mm"

@@ -1,0 +1,158 @@
+"""The one curve under everything: a trochoid with its normal, curvature and equidistants."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cycloidlib.geometry.errors import DesignError, require_finite, require_length
+from cycloidlib.geometry.plane import Complexes, Floats, to_points
+
+
+@dataclass(frozen=True)
+class Trochoid:
+    r"""The path of a point of one wheel, seen from a second wheel that is geared to it.
+
+    With $m$ the ratio and $k = m - 1$, the point at phase $u$ is
+
+    $$z(u) = x + iy = i\,e^{iku}\,(R - e\,e^{iu}).$$
+
+    The phase is the angle through which the first wheel has turned (Chen's $\theta_b$,
+    Litvin's $\phi$), and one arch of the curve takes $2\pi$ of it. Every method takes a phase of
+    any shape. Curves with cusps and loops are allowed.
+
+    :param radius: $R$, from the first wheel's centre to the point, in mm.
+    :param eccentricity: $e$, between the wheels' centres, in mm.
+    :param ratio: $m$, the second wheel's speed over the first's: pins/lobes in a drive. Between
+        0 and 1 it gives a hypotrochoid; above 1 or below 0, an epitrochoid.
+
+    >>> path = Trochoid(radius=90, eccentricity=4, ratio=12 / 11)
+    >>> path.kind
+    'curtate epitrochoid'
+    >>> path.point(0).tolist(), path.equidistant(0, 7).tolist()
+    ([0.0, 86.0], [0.0, 79.0])
+    """
+
+    radius: float
+    eccentricity: float
+    ratio: float
+
+    def __post_init__(self) -> None:
+        require_length("radius", self.radius)
+        require_length("eccentricity", self.eccentricity)
+        if require_finite("ratio", self.ratio) in (0, 1):
+            raise DesignError(f"A ratio of {self.ratio:g} traces a circle; choose any other.")
+
+    @classmethod
+    def from_rolling(
+        cls, fixed_radius: float, rolling_radius: float, arm: float, *, inside: bool = False
+    ) -> Self:
+        """The path of a pen at ``arm`` from the centre of a circle that rolls on a fixed one.
+
+        >>> Trochoid.from_rolling(40, 10, 10, inside=True).kind
+        'common hypotrochoid'
+        """
+        require_length("fixed_radius", fixed_radius)
+        require_length("rolling_radius", rolling_radius)
+        require_length("arm", arm)
+        if inside and rolling_radius >= fixed_radius:
+            raise DesignError(
+                f"A circle of radius {rolling_radius:g} mm cannot roll inside the fixed one: "
+                f"rolling_radius must be below {fixed_radius:g} mm."
+            )
+        signed = -rolling_radius if inside else rolling_radius
+        return cls(fixed_radius + signed, arm, 1 + signed / fixed_radius)
+
+    @property
+    def curtate_ratio(self) -> float:
+        """$K_1 = |em/(kR)|$: the curve is curtate below 1, has cusps at 1 and loops above."""
+        return abs(self._signed_curtate_ratio)
+
+    @property
+    def kind(self) -> str:
+        """The family's name, such as ``'curtate epitrochoid'``."""
+        if math.isclose(self.curtate_ratio, 1):
+            shape = "common"
+        else:
+            shape = "curtate" if self.curtate_ratio < 1 else "prolate"
+        return f"{shape} {'hypo' if 0 < self.ratio < 1 else 'epi'}trochoid"
+
+    def point(self, phase: ArrayLike) -> Floats:
+        """The curve's points, in mm."""
+        u = np.asarray(phase, dtype=float)
+        return to_points(self._arm(u) * (self.radius - self.eccentricity * np.exp(1j * u)))
+
+    def pitch_point(self, phase: ArrayLike) -> Floats:
+        """The instantaneous centre of the two wheels' motion. Every normal passes through it."""
+        u = np.asarray(phase, dtype=float)
+        return to_points(self._arm(u) * np.exp(1j * u) * self.eccentricity / self._advance)
+
+    def normal(self, phase: ArrayLike) -> Floats:
+        """The unit normal towards the pitch point: inward on a curtate curve, NaN on a cusp."""
+        u = np.asarray(phase, dtype=float)
+        towards = self._arm(u) * (self._signed_curtate_ratio * np.exp(1j * u) - 1)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return to_points(towards / np.abs(towards))
+
+    def speed(self, phase: ArrayLike) -> Floats:
+        r"""Arc length per radian of phase, $|k| R S$, where $S = |1 - K e^{iu}|$, $K = em/(kR)$."""
+        return abs(self._advance) * self.radius * self._stretch(phase)
+
+    def curvature(self, phase: ArrayLike) -> Floats:
+        r"""Curvature in 1/mm, positive where the curve bends towards :meth:`normal`.
+
+        $$\kappa = \frac{(2k + 1)\,S^2 + K^2 - 1}{2\,k\,R\,S^3}$$
+        """
+        k, stretch = self._advance, self._stretch(phase)
+        bend = (2 * k + 1) * stretch**2 + self.curtate_ratio**2 - 1
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return np.asarray(bend / (2 * k * self.radius * stretch**3))
+
+    def equidistant(self, phase: ArrayLike, distance: ArrayLike) -> Floats:
+        """Points at ``distance`` along :meth:`normal`; a negative distance gives the other side."""
+        return self.point(phase) + np.asarray(distance)[..., None] * self.normal(phase)
+
+    def stationary_phases(self) -> Floats:
+        """The phases in [0, π] of stationary curvature: both ends, and at most one more."""
+        k, curtate = self._advance, self._signed_curtate_ratio
+        if 2 * k + 1 != 0:
+            stretch_squared = 3 * (1 - curtate**2) / (2 * k + 1)
+            cosine = (1 + curtate**2 - stretch_squared) / (2 * curtate)
+            if abs(cosine) < 1:
+                return np.array([0, math.acos(cosine), math.pi])
+        return np.array([0, math.pi])
+
+    def tightest_bend(self, side: Literal["inner", "outer"]) -> tuple[float, float]:
+        """The phase and the distance at which the equidistant on one side first turns singular.
+
+        ``"inner"`` is the side of :meth:`normal`. The distance is the smallest radius of
+        curvature on that side, and infinite if the curve never bends that way.
+
+        >>> round(Trochoid(90, 4, 12 / 11).tightest_bend("inner")[1], 4)
+        27.9916
+        """
+        if side not in ("inner", "outer"):
+            raise ValueError(f"side must be 'inner' or 'outer', not {side!r}.")
+        if math.isclose(self.curtate_ratio, 1, rel_tol=1e-12):
+            return (0.0 if self._signed_curtate_ratio > 0 else math.pi), 0.0
+        phases = self.stationary_phases()
+        bends = self.curvature(phases) * (1 if side == "inner" else -1)
+        worst = int(np.argmax(bends))
+        return float(phases[worst]), float(1 / bends[worst]) if bends[worst] > 0 else math.inf
+
+    @property
+    def _advance(self) -> float:
+        return self.ratio - 1
+
+    @property
+    def _signed_curtate_ratio(self) -> float:
+        return self.eccentricity * self.ratio / (self._advance * self.radius)
+
+    def _arm(self, phase: Floats) -> Complexes:
+        return np.asarray(1j * np.exp(1j * self._advance * phase))
+
+    def _stretch(self, phase: ArrayLike) -> Floats:
+        turn = np.exp(1j * np.asarray(phase, dtype=float))
+        return np.asarray(np.abs(1 - self._signed_curtate_ratio * turn))
