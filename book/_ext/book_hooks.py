@@ -1,0 +1,45 @@
+"""The book's Sphinx extension: book mode for the kernels, its assets, and the ledger."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+from cycloidlib.display.output import FIGURE_FOLDER_VARIABLE, asset
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    os.environ[FIGURE_FOLDER_VARIABLE] = str(Path(app.srcdir) / "_build" / "figures")
+    app.connect("config-inited", _drop_figure_numbers, priority=900)
+    app.connect("builder-inited", _add_package_styles)
+    app.connect("html-page-context", _drop_thebe, priority=900)
+    return {"parallel_read_safe": True}
+
+
+def _drop_figure_numbers(_app: Sphinx, config: Config) -> None:
+    """A rebuilt figure carries its paper's number; a second one would only confuse."""
+    config.numfig = False
+
+
+def _add_package_styles(app: Sphinx) -> None:
+    """Claims and explorers look the same in Jupyter, so their styles ship with the package."""
+    static = Path(app.outdir) / "_static"
+    static.mkdir(parents=True, exist_ok=True)
+    for name in ("claims.css", "explorer.css"):
+        (static / name).write_text(asset(name), encoding="utf-8")
+        app.add_css_file(name)
+
+
+def _drop_thebe(
+    _app: Sphinx, _page: str, _template: str, context: dict[str, Any], _: Any
+) -> None:
+    """Thebe is not used, and its leftover script throws an error on every page."""
+    for key in ("script_files", "css_files"):
+        context[key][:] = [
+            file
+            for file in context[key]
+            if "thebe"
+            not in f"{file.filename}{file.attributes.get('body', '')}".lower()
+        ]

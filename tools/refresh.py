@@ -1,0 +1,41 @@
+"""Run notebooks and store only what nbval compares: ``python tools/refresh.py [NOTEBOOK ...]``.
+
+Images, widgets and timings are dropped, so a notebook changes only when a result does.
+"""
+
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+ROOT = Path(__file__).resolve().parents[1]
+_UNSTABLE = ("image/png", "application/vnd.jupyter.widget-view+json")
+
+
+def refresh(path: Path) -> None:
+    notebook = nbformat.read(path, as_version=4)
+    NotebookClient(
+        notebook,
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": path.parent}},
+    ).execute()
+    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+    notebook.metadata.pop("widgets", None)
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            for mime_type in _UNSTABLE:
+                output.get("data", {}).pop(mime_type, None)
+                output.get("metadata", {}).pop(mime_type, None)
+    draft = path.with_name(f".{path.name}.tmp")
+    nbformat.write(notebook, draft)
+    draft.replace(path)
+
+
+if __name__ == "__main__":
+    for chapter in [*map(Path, sys.argv[1:])] or sorted(ROOT.glob("book/**/[!.]*.ipynb")):
+        if ".ipynb_checkpoints" not in chapter.parts:
+            print(chapter)
+            refresh(chapter)
