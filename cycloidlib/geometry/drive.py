@@ -18,6 +18,7 @@ from cycloidlib.geometry.errors import (
 )
 from cycloidlib.geometry.flank import Flank
 from cycloidlib.geometry.plane import Floats, Pose, polar, repeat_half_lobe, rotate
+from cycloidlib.geometry.rounding import RoundedTip, require_tip_style
 from cycloidlib.geometry.sampling import sample_curve
 from cycloidlib.geometry.trochoid import Trochoid
 
@@ -40,10 +41,18 @@ class Drive:
     :param equidistant: added to the radius of the pin that generates the flank, in mm.
     :param shift: added to the radius of the pin circle that generates the flank, in mm.
     :param addendum_radius: turn the teeth down to a circle of this radius, in mm.
+    :param tip_rounding: round each cusp off, from this far down either flank: the straight
+        distance from the cusp to the join, in mm. It needs a tooth difference of 2 or more, either
+        way, and no ``addendum_radius``. A tip that would stand proud of the flank is refused.
+    :param tip_style: the rounding's curve. ``"smooth"`` keeps tangent and curvature continuous.
+        Lai and Lyu's ``"interpolated"`` keeps the tangent, and their ``"cusp"`` leaves a kink.
 
     >>> drive = Drive(pins=12, lobes=11, pin_circle_radius=90, pin_radius=7, eccentricity=4)
     >>> drive.reduction_ratio(), drive.contact_ratio, drive.root_radius
     (-11.0, 6.0, 79.0)
+    >>> rounded = Drive(22, 20, 90, 7, 4, tip_rounding=2)
+    >>> round(rounded.tip_radius, 2), round(rounded.contact_ratio, 2)
+    (83.8, 5.06)
     """
 
     pins: int
@@ -55,6 +64,8 @@ class Drive:
     equidistant: float = 0.0
     shift: float = 0.0
     addendum_radius: float | None = None
+    tip_rounding: float | None = None
+    tip_style: str = "smooth"
 
     def __post_init__(self) -> None:
         self._check_values()
@@ -105,8 +116,10 @@ class Drive:
         return Flank(self.trochoid, self.pin_radius + self.equidistant, self.lobes)
 
     @cached_property
-    def tip(self) -> AddendumArc | None:
+    def tip(self) -> AddendumArc | RoundedTip | None:
         """The curve from the flank's end to the tooth's axis, or None if the flank gets there."""
+        if self.tip_rounding is not None:
+            return RoundedTip(self.flank, self.tip_rounding, self.tip_style)
         if self.addendum_radius is None:
             return None
         return AddendumArc(self.flank, require_length("addendum_radius", self.addendum_radius))
@@ -195,6 +208,14 @@ class Drive:
             "equidistant": require_finite("equidistant", self.equidistant),
             "shift": require_finite("shift", self.shift),
         }
+        require_tip_style(self.tip_style)
+        if self.tip_rounding is not None:
+            checked["tip_rounding"] = require_length("tip_rounding", self.tip_rounding)
+            if self.addendum_radius is not None:
+                raise DesignError(
+                    f"tip_rounding = {self.tip_rounding} and addendum_radius = "
+                    f"{self.addendum_radius} both shape the tip: leave one of them out."
+                )
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         if self.pins == self.lobes:
