@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from cycloidlib.geometry.bezier import Bezier, interpolating_cubic, osculating_controls
 from cycloidlib.geometry.errors import DesignError, require_length, upper_limit
 from cycloidlib.geometry.flank import Flank
-from cycloidlib.geometry.plane import Floats, polar, reflect, rotate, to_complex
+from cycloidlib.geometry.plane import Floats, polar, polar_angle, reflect, rotate, to_complex
 
 TIP_STYLES = ("smooth", "cusp", "interpolated")
 _SMALLEST_SETBACK = 1e-3  # mm; far below this, rounding error would shape the tip
@@ -148,6 +148,22 @@ def tip_curve(flank: Flank, join: float, style: str) -> Bezier:
     return Bezier(mirrored(osculating_controls(start, tangent, bend, arc / 5)))
 
 
+def interference(flank: Flank, curve: Bezier) -> float:
+    """The depth, in mm, to which the generating pins run into a whole tip; 0 if they clear it."""
+    axis = math.pi / flank.lobes
+
+    def height(parameter: Floats) -> Floats:
+        points = curve.point(parameter)
+        beyond = polar_angle(points)[..., None] > axis
+        return height_above_flank(flank, np.where(beyond, reflect(points, axis), points))
+
+    coarse = height(_PROBES)
+    # A low hump can peak between two probes, so look closely at every one.
+    humps = np.flatnonzero((coarse[1:-1] >= coarse[:-2]) & (coarse[1:-1] >= coarse[2:]))
+    fine = height(np.linspace(_PROBES[humps], _PROBES[humps + 2], 33)) if humps.size else coarse
+    return float(max(coarse.max(), fine.max(), 0))
+
+
 def height_above_flank(flank: Flank, points: ArrayLike) -> Floats:
     """How far points near a flank stand proud of it, in mm: negative inside the material.
 
@@ -180,7 +196,7 @@ def nearest_phase(flank: Flank, points: ArrayLike) -> Floats:
 def _fault(flank: Flank, curve: Bezier) -> str:
     """What is wrong with a tip, or nothing."""
     points, tangents = curve.point(_PROBES / 2), curve.tangent(_PROBES / 2)
-    depth = height_above_flank(flank, points).max()
+    depth = interference(flank, curve)
     if depth > _NOISE * flank.path.radius:
         return f"stands proud of the flank, {depth:.3g} mm into the pins' path"
     rising = flank.side * np.sum(points * tangents, axis=-1) > 0
