@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 from cycloidlib import DesignError, Drive
-from cycloidlib.geometry.rounding import height_above_flank, join_phase, tip_curve
+from cycloidlib.geometry.rounding import height_above_flank, interference, join_phase, tip_curve
 
 DISC = Drive(22, 20, 90, 7, 4)
 RING = Drive(20, 22, 90, 7, 5)
@@ -163,6 +163,13 @@ def test_a_proud_tip_is_refused_with_its_depth_and_a_size_that_works(sharp):
     replace(sharp, tip_rounding=limit, tip_style="cusp")
     with pytest.raises(DesignError, match="stands proud"):
         replace(sharp, tip_rounding=limit + 0.02, tip_style="cusp")
+
+
+@pytest.mark.parametrize("join", [0.05, 0.2, 0.4])
+def test_the_deepest_point_is_found_between_the_probes(join):
+    curve = tip_curve(DISC.flank, join, "cusp")
+    dense = height_above_flank(DISC.flank, curve.point(np.linspace(0, 0.3, 2000))).max()
+    assert interference(DISC.flank, curve) == pytest.approx(dense, abs=1e-6)
 
 
 def test_the_cusp_style_cannot_round_a_hollow_flank():
