@@ -60,9 +60,11 @@ def draw_pins(
 ) -> None:
     """Draw filled circles of one radius."""
     offsets = np.reshape(np.asarray(centres, dtype=float), (-1, 2))
-    look = {"facecolor": to_rgba(colour, 0.45), "edgecolor": colour, "linewidth": 1.0}
+    look = {"facecolor": to_rgba(colour, 0.45), "edgecolor": colour, "linewidth": 1.0} | style
+    # Given one line width, matplotlib draws markers, and SVG pulls those from outside into view.
+    look["linewidth"] = [look["linewidth"]] * 2
     place: dict[str, Any] = {"units": "xy", "offsets": offsets, "offset_transform": ax.transData}
-    circles = EllipseCollection(2 * radius, 2 * radius, 0, **(place | look | style))
+    circles = EllipseCollection(2 * radius, 2 * radius, 0, **(place | look))
     ax.add_collection(circles, autolim=False)
     ax.update_datalim(np.concatenate([offsets - radius, offsets + radius]))
     ax.autoscale_view()

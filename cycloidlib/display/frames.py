@@ -57,6 +57,7 @@ def _inline_svg(ax: Axes, prefix: str) -> str:
     svg = svg[svg.index("<svg") :]
     # Matplotlib's style rule would apply to the whole page, and its ids repeat in every frame.
     svg = re.sub(r"<(style|metadata).*?</\1>", "", svg, flags=re.DOTALL)
+    svg = re.sub(r'<use [^>]* [xy]="-1"[^>]*>', "", svg)  # markers from outside, moved to the edge
     svg = re.sub(r'<g id="[^"]*"', "<g", svg)
     svg = re.sub(r'( id="|url\(#|href="#)', rf"\1{prefix}-", svg)
     svg = re.sub(r' d="[^"]*"', lambda path: _shorten(path[0]), svg)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from cycloidlib.geometry.errors import DesignError, require_length
-from cycloidlib.geometry.plane import Floats, to_complex
+from cycloidlib.geometry.plane import Complexes, Floats, to_complex
 
 SMALLEST_TOLERANCE = 1e-7  # mm; a thousandth of what any machine holds
 _PROBES = np.linspace(0, 1, 9)
@@ -37,6 +37,12 @@ def sample_parameters(
     return _bisect(point, nodes, allowed)[0]
 
 
+def distance_to_chord(points: Complexes, chord: Complexes) -> Floats:
+    """The distance of points from the straight piece between 0 and ``chord``."""
+    along = (points * np.conj(chord)).real / np.maximum(np.abs(chord) ** 2, 1e-300)
+    return np.asarray(np.abs(points - np.clip(along, 0, 1) * chord))
+
+
 def _bisect(
     point: Callable[[Floats], Floats], nodes: Floats, allowed: float
 ) -> tuple[Floats, Floats]:
@@ -44,9 +50,7 @@ def _bisect(
     for _ in range(48):
         probes = to_complex(point(nodes[:-1, None] + np.diff(nodes)[:, None] * _PROBES))
         probes = probes - probes[:, :1]
-        chord = probes[:, -1:]
-        along = (probes * np.conj(chord)).real / np.maximum(np.abs(chord) ** 2, 1e-300)
-        errors = np.abs(probes - np.clip(along, 0, 1) * chord).max(axis=1)
+        errors = distance_to_chord(probes, probes[:, -1:]).max(axis=1)
         coarse = np.flatnonzero(errors > allowed)
         if not coarse.size:
             return nodes, errors

@@ -2,13 +2,39 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cycloidlib.geometry.errors import DesignError, require_finite, require_length
-from cycloidlib.geometry.plane import Complexes, Floats, to_points
+from cycloidlib.geometry.plane import Complexes, Floats, to_points, unit
+
+
+class Trace(NamedTuple):
+    """A trochoid at some phases. Points and vectors are complex numbers, x + iy."""
+
+    point: Complexes
+    normal: Complexes
+    speed: Floats  # mm per radian of phase, along -i times the normal
+    spin: Floats  # the normal's turn per radian of phase
+
+
+def trace(radius: float | Floats, eccentricity: float, ratio: float, phase: Floats) -> Trace:
+    """The formulas of :class:`Trochoid`, unchecked, for a whole population of radii at once."""
+    advance = ratio - 1
+    curtate = eccentricity * ratio / (advance * radius)
+    arm, turn = 1j * unit(advance * phase), unit(phase)
+    towards = curtate * turn - 1
+    stretch_squared = towards.real**2 + towards.imag**2
+    stretch = np.sqrt(stretch_squared)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return Trace(
+            point=arm * (radius - eccentricity * turn),
+            normal=arm * towards * (1 / stretch),
+            speed=advance * radius * stretch,
+            spin=advance + curtate * (curtate - turn.real) / stretch_squared,
+        )
 
 
 @dataclass(frozen=True)
@@ -81,38 +107,33 @@ class Trochoid:
 
     def point(self, phase: ArrayLike) -> Floats:
         """The curve's points, in mm."""
-        u = np.asarray(phase, dtype=float)
-        return to_points(self._arm(u) * (self.radius - self.eccentricity * np.exp(1j * u)))
+        return to_points(self._trace(phase).point)
 
     def pitch_point(self, phase: ArrayLike) -> Floats:
         """The instantaneous centre of the two wheels' motion. Every normal passes through it."""
-        u = np.asarray(phase, dtype=float)
-        return to_points(self._arm(u) * np.exp(1j * u) * self.eccentricity / self._advance)
+        turn = unit(self.ratio * np.asarray(phase, dtype=float))
+        return to_points(1j * turn * self.eccentricity / self._advance)
 
     def normal(self, phase: ArrayLike) -> Floats:
         """The unit normal towards the pitch point: inward on a curtate curve, NaN on a cusp."""
-        u = np.asarray(phase, dtype=float)
-        towards = self._arm(u) * (self._signed_curtate_ratio * np.exp(1j * u) - 1)
-        with np.errstate(invalid="ignore", divide="ignore"):
-            return to_points(towards / np.abs(towards))
+        return to_points(self._trace(phase).normal)
 
     def speed(self, phase: ArrayLike) -> Floats:
         r"""Arc length per radian of phase, $|k| R S$, where $S = |1 - K e^{iu}|$, $K = em/(kR)$."""
-        return abs(self._advance) * self.radius * self._stretch(phase)
+        return np.abs(self._trace(phase).speed)
 
     def curvature(self, phase: ArrayLike) -> Floats:
         r"""Curvature in 1/mm, positive where the curve bends towards :meth:`normal`.
 
         $$\kappa = \frac{(2k + 1)\,S^2 + K^2 - 1}{2\,k\,R\,S^3}$$
         """
-        k, stretch = self._advance, self._stretch(phase)
-        bend = (2 * k + 1) * stretch**2 + self.curtate_ratio**2 - 1
-        with np.errstate(invalid="ignore", divide="ignore"):
-            return np.asarray(bend / (2 * k * self.radius * stretch**3))
+        traced = self._trace(phase)
+        return traced.spin / traced.speed
 
     def equidistant(self, phase: ArrayLike, distance: ArrayLike) -> Floats:
         """Points at ``distance`` along :meth:`normal`; a negative distance gives the other side."""
-        return self.point(phase) + np.asarray(distance)[..., None] * self.normal(phase)
+        traced = self._trace(phase)
+        return to_points(traced.point + np.asarray(distance) * traced.normal)
 
     def stationary_phases(self) -> Floats:
         """The phases in [0, π] of stationary curvature: both ends, and at most one more."""
@@ -150,9 +171,5 @@ class Trochoid:
     def _signed_curtate_ratio(self) -> float:
         return self.eccentricity * self.ratio / (self._advance * self.radius)
 
-    def _arm(self, phase: Floats) -> Complexes:
-        return np.asarray(1j * np.exp(1j * self._advance * phase))
-
-    def _stretch(self, phase: ArrayLike) -> Floats:
-        turn = np.exp(1j * np.asarray(phase, dtype=float))
-        return np.asarray(np.abs(1 - self._signed_curtate_ratio * turn))
+    def _trace(self, phase: ArrayLike) -> Trace:
+        return trace(self.radius, self.eccentricity, self.ratio, np.asarray(phase, dtype=float))
