@@ -1,6 +1,7 @@
 """Run notebooks and store only what nbval compares: ``python tools/refresh.py [NOTEBOOK ...]``.
 
-Images, widgets and timings are dropped, so a notebook changes only when a result does.
+Images, widgets and timings are dropped, so a notebook changes only when a result does. The
+README's score is renewed from what was stored.
 """
 
 import sys
@@ -35,7 +36,10 @@ def refresh(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    for chapter in [*map(Path, sys.argv[1:])] or sorted(ROOT.glob("book/**/[!.]*.ipynb")):
-        if ".ipynb_checkpoints" not in chapter.parts:
-            print(chapter)
-            refresh(chapter)
+    sys.path.append(str(ROOT / "book" / "_ext"))
+    from ledger import chapters, with_current_score
+
+    for chapter in [*map(Path, sys.argv[1:])] or chapters(ROOT):
+        print(chapter)
+        refresh(chapter)
+    (ROOT / "README.md").write_text(with_current_score(ROOT), encoding="utf-8")

@@ -4,14 +4,32 @@ import os
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
+from docutils.statemachine import StringList
 from sphinx.application import Sphinx
 from sphinx.config import Config
+from sphinx.util.docutils import SphinxDirective
 
 from cycloidlib.display.output import FIGURE_FOLDER_VARIABLE, asset
+from ledger import ledger_section
+
+
+class LedgerDirective(SphinxDirective):
+    """One generated part of the ledger: ``score``, ``corrections``, or a paper's name."""
+
+    required_arguments = 1
+
+    def run(self) -> list[nodes.Node]:
+        self.env.note_reread()
+        markdown = ledger_section(Path(self.env.srcdir), self.arguments[0])
+        section = nodes.container(classes=["ledger"])
+        self.state.nested_parse(StringList(markdown.splitlines()), 0, section)
+        return [section]
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
     os.environ[FIGURE_FOLDER_VARIABLE] = str(Path(app.srcdir) / "_build" / "figures")
+    app.add_directive("ledger", LedgerDirective)
     app.connect("config-inited", _drop_figure_numbers, priority=900)
     app.connect("builder-inited", _add_package_styles)
     app.connect("html-page-context", _drop_thebe, priority=900)

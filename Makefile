@@ -1,0 +1,53 @@
+# Every target sets up what it needs in .venv. Choose the interpreter with PYTHON=python3.12.
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+INSTALL := "$(BIN)/python" -m pip install --quiet -c constraints.txt
+export PATH := $(BIN):$(PATH)
+
+.PHONY: book lab test lint refresh pdf bench faults wheel-check clean
+
+book: .venv/book-installed
+	"$(BIN)/jupyter-book" build . --all -W -n --keep-going
+
+lab: .venv/book-installed
+	"$(BIN)/jupyter" lab book/trochoids/families.ipynb --ServerApp.root_dir=.
+
+test: lint book
+	"$(BIN)/pytest" -q -n 2 --dist loadscope --nbval --nbval-current-env book --ignore book/_ext
+	"$(BIN)/pytest" -q -n 2 --dist worksteal
+
+lint: .venv/test-installed
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+
+refresh: .venv/book-installed
+	"$(BIN)/python" tools/refresh.py $(NOTEBOOKS)
+
+pdf: .venv/test-installed
+	"$(BIN)/jupyter-book" build . --all -W --builder singlehtml
+	"$(BIN)/python" tools/print_pdf.py
+
+# The peer's analysis modules need none of its GUI and CAD dependencies.
+bench: .venv/book-installed
+	-$(INSTALL) --no-deps cycloidgen==8.0.0
+	"$(BIN)/python" tests/benchmark/tolerance_study.py
+
+faults: .venv/test-installed
+	"$(BIN)/python" tools/plant_faults.py
+
+wheel-check: .venv/book-installed
+	"$(BIN)/python" tools/check_wheel.py
+
+clean:
+	rm -rf _build build dist
+
+.venv/book-installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
+	test -x "$(BIN)/python" || $(PYTHON) -m venv .venv
+	$(INSTALL) -e ".[book]"
+	touch $@
+
+.venv/test-installed: .venv/book-installed
+	$(INSTALL) -e ".[book,step,test]"
+	touch $@

@@ -1,0 +1,44 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Start here
+    chapters:
+      - file: book/ledger
+      - file: book/notation
+      - file: book/trochoids/families
+  - caption: "Chen: tooth differences"
+    chapters:
+      - file: book/chen/meshing
+      - file: book/chen/contact
+      - file: book/chen/differences
+  - caption: "Litvin: curvature and singularities"
+    chapters:
+      - file: book/litvin/curvature
+      - file: book/litvin/singularities
+      - file: book/litvin/wankel
+      - file: book/litvin/roots
+  - caption: "Lai: tooth tips"
+    chapters:
+      - file: book/lai/cusp
+      - file: book/lai/bezier
+      - file: book/lai/rounding
+  - caption: Clearance
+    chapters:
+      - file: book/clearance/flanks
+      - file: book/clearance/gaps
+      - file: book/clearance/load
+      - file: book/clearance/tolerances
+  - caption: Make one
+    chapters:
+      - file: book/design/your-drive
+      - file: book/design/parts
+  - caption: Reference
+    chapters:
+      - file: book/reference/installing
+      - file: book/reference/design-file
+      - file: book/reference/commands
+      - file: book/reference/api
+      - file: book/reference/limits
+      - file: book/reference/benchmarks
+      - file: book/reference/contributing
+      - file: book/bibliography

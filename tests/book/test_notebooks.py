@@ -1,0 +1,102 @@
+"""What every chapter owes its reader, checked on the stored notebooks."""
+
+import re
+from pathlib import Path
+
+import nbformat
+import papermill
+import pytest
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+
+from ledger import chapters
+
+ROOT = Path(__file__).parents[2]
+NOTEBOOKS = chapters(ROOT)
+CHAPTERS = [path for path in NOTEBOOKS if path.parent.name != "book"]
+
+
+def name(path):
+    return f"{path.parent.name}/{path.stem}"
+
+
+def cells(path, kind):
+    return [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == kind]
+
+
+def parameter_cell(path):
+    (cell,) = [c for c in cells(path, "code") if "parameters" in c.metadata.get("tags", [])]
+    return cell
+
+
+def stored_text(path):
+    return "\n".join(
+        str(output.get("text") or output.get("data", {}))
+        for cell in cells(path, "code")
+        for output in cell.outputs
+    )
+
+
+def test_every_notebook_is_in_the_book():
+    found = [p for p in ROOT.glob("book/**/*.ipynb") if ".ipynb_checkpoints" not in p.parts]
+    assert sorted(found) == sorted(NOTEBOOKS)
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=name)
+def test_outputs_are_stored_so_that_nbval_compares_them(path):
+    code = cells(path, "code")
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1)), "make refresh"
+    assert not any("nbval" in str(cell.metadata).lower() + cell.source.lower() for cell in code)
+    assert "image/png" not in stored_text(path), "make refresh"
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=name)
+def test_a_chapter_has_an_explorer_and_a_solved_exercise(path):
+    assert "<explorer " in stored_text(path)
+    assert any("hide-cell" in cell.metadata.get("tags", []) for cell in cells(path, "code"))
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=name)
+def test_prose_has_no_markup_that_jupyter_would_show_raw(path):
+    prose = "\n".join(cell.source for cell in cells(path, "markdown"))
+    assert not re.findall(r"\{\w+\}`|^(?:```|:::)\{", prose, re.MULTILINE)
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=name)
+def test_each_decimal_in_the_prose_is_an_input_or_a_rounded_result(path):
+    prose = "\n".join(cell.source for cell in cells(path, "markdown"))
+    prose = re.sub(r"§§? ?[\d.–]+|\]\([^)]*\)", "", prose)
+    computed = stored_text(path) + "\n".join(cell.source for cell in cells(path, "code"))
+    known = [float(number) for number in re.findall(r"\d+\.?\d*(?:e-\d+)?", computed)]
+    for text, decimals in re.findall(r"(\d+\.(\d+))", prose):
+        rounding = 0.5001 * 10 ** -len(decimals)
+        assert any(abs(float(text) - number) <= rounding for number in known), text
+
+
+@pytest.mark.parametrize(
+    ("path", "values"),
+    [
+        pytest.param(path, values, id=f"{name(path)}-{number}")
+        for path in CHAPTERS
+        for number, values in enumerate(parameter_cell(path).metadata.trials)
+    ],
+)
+def test_a_chapter_runs_elsewhere_with_other_parameters(path, values, tmp_path):
+    # papermill only warns about a name that the notebook does not have.
+    assert values.keys() <= papermill.inspect_notebook(path).keys()
+    result = tmp_path / "result.ipynb"
+    papermill.execute_notebook(path, result, values, cwd=tmp_path, progress_bar=False)
+
+    def words(notebook):
+        outputs = [output for cell in cells(notebook, "code") for output in cell.outputs]
+        return "".join(o.get("text") or o.data.get("text/markdown", "") for o in outputs)
+
+    assert words(result) != words(path), "the parameters changed nothing"
+
+
+def test_a_claim_that_changes_fails_its_chapter():
+    notebook = nbformat.read(ROOT / "book/chen/differences.ipynb", 4)
+    (cell,) = [cell for cell in notebook.cells if 'printed="16.36"' in cell.source]
+    cell.source = cell.source.replace('printed="16.36"', 'printed="16.37"')
+    with pytest.raises(CellExecutionError, match="claim-chen-phi-max-1 is 'not reproduced'"):
+        NotebookClient(notebook).execute()
