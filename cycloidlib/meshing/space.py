@@ -1,0 +1,213 @@
+"""Half a tooth space as it was made, and how a pin stands to it.
+
+All is in the tooth frame, with complex numbers for points. The half is the counter-clockwise one,
+from the seat on +y to the tooth's axis; the other half is its mirror image.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cycloidlib.geometry.drive import Drive
+from cycloidlib.geometry.plane import Complexes, Floats, to_complex
+from cycloidlib.geometry.trochoid import Trace, trace
+
+_GRID = np.linspace(0, 1, 17)
+_ZOOMS = 8  # each is 8 times finer, and a smooth minimum's value converges twice as fast
+_SEARCH_BATCH = 2048
+_NEWTON_STEPS = 6
+_FLAT = 1e-4  # radians of phase from seat and crest, where rounding would steer Newton's method
+_LAST_STEP = 2e-5  # radians of phase; the error after a step this small is its square
+
+
+def lowest(
+    function: Callable[[Floats], Floats], low: Floats, high: Floats
+) -> tuple[Floats, Floats]:
+    """Where a function with one dip is least, and its value, for many intervals at once.
+
+    It needs no derivative and finds a minimum at an end or on a kink, which is where corners are.
+    """
+    for _ in range(_ZOOMS):
+        grid = low + np.multiply.outer(_GRID, high - low)
+        values = function(grid)
+        best = np.argmin(values, axis=0)[None]
+        low = np.take_along_axis(grid, np.maximum(best - 1, 0), 0)[0]
+        high = np.take_along_axis(grid, np.minimum(best + 1, _GRID.size - 1), 0)[0]
+    return np.take_along_axis(grid, best, 0)[0], values.min(axis=0)
+
+
+class Nearest(NamedTuple):
+    """The point of a profile that is nearest to a pin's centre."""
+
+    distance: Floats
+    point: Complexes
+    curvature: Floats  # 1/mm, positive where convex; at a corner, that of the curve beside it
+    on_corner: NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class HalfSpace:
+    """Many half spaces of one drive, each generated with its own two radii.
+
+    The flank keeps its design's range of mesh phase, and a tip moves with the flank's end.
+    """
+
+    drive: Drive
+    circle_radius: Floats
+    pin_radius: Floats
+
+    def take(self, chosen: NDArray[np.intp] | slice) -> "HalfSpace":
+        """Some of the spaces, which must be in a flat array."""
+        return HalfSpace(self.drive, self.circle_radius[chosen], self.pin_radius[chosen])
+
+    def flank(self, phase: Floats) -> Complexes:
+        """The flank's points at a mesh phase."""
+        path = self._path(phase)
+        return np.asarray(path.point + self.drive.flank.side * self.pin_radius * path.normal)
+
+    def pieces(self) -> list[tuple[Callable[[Floats], Complexes], float]]:
+        """The smooth curves of the profile, each with the upper end of its parameter."""
+        tip, end = self.drive.tip, self.drive.flank_end
+        if tip is None:
+            return [(self.flank, end)]
+        moved = self.flank(np.array(end)) - to_complex(self.drive.flank.point(end))
+        return [(self.flank, end), (lambda along: to_complex(tip.point(along)) + moved, 1.0)]
+
+    def nearest(self, centre: Complexes) -> Nearest:
+        """The nearest point to each of an array of points."""
+        found = [self._nearest_on(index, centre) for index in range(len(self.pieces()))]
+        nearer = found[0].distance <= found[-1].distance
+        distance, point, curvature, on_corner = (
+            np.where(nearer, first, last) for first, last in zip(found[0], found[-1], strict=True)
+        )
+        return Nearest(distance, point, curvature, on_corner)
+
+    def angle_to_contact(self, pivot: Complexes, arm: Complexes, radius: Floats) -> Floats:
+        """How far a pin at ``pivot + arm`` can swing counter-clockwise about ``pivot``.
+
+        It is negative if the pin overlaps the flank already, and infinite if the pin passes over
+        the tooth. All arrays are flat.
+        """
+        angle = self._touch_flank(pivot, arm, radius)
+        side, crest = self.drive.flank.side, self.pieces()[-1]
+        rest = np.flatnonzero(np.isnan(angle))
+        if rest.size:
+            reach = side * np.abs(crest[0](np.array(crest[1]))) + np.abs(pivot) + radius
+            clear = side * np.abs(arm[rest]) > reach[rest] + self._tip_slack()[rest]
+            angle[rest[clear]] = np.inf
+            rest = rest[~clear]
+        for start in range(0, rest.size, _SEARCH_BATCH):
+            some = rest[start : start + _SEARCH_BATCH]
+            angle[some] = self.take(some)._search(pivot[some], arm[some], radius[some])
+        return angle
+
+    def displacement(self) -> Floats:
+        """A bound on how far any point of the profile is from its place in the design."""
+        design = self.drive.trochoid
+        change = np.abs(self.circle_radius - design.radius)
+        # The normal aims at the pitch point, which is at least this far from the wheel's centre.
+        to_pitch_point = design.radius * (1 - design.curtate_ratio) - change
+        swing = self.drive.flank.offset * change / to_pitch_point
+        return np.asarray(change + swing + np.abs(self.pin_radius - self.drive.flank.offset))
+
+    def _tip_slack(self) -> Floats:
+        """A tip that has moved sideways is no longer highest on its axis."""
+        return 2 * self.displacement() if self.drive.tip else np.zeros_like(self.pin_radius)
+
+    def _path(self, phase: Floats) -> Trace:
+        # A ring's seat is half an arch on, which is the same as a negative eccentricity.
+        side, drive = self.drive.flank.side, self.drive
+        return trace(
+            self.circle_radius, side * drive.eccentricity, drive.trochoid.ratio, side * phase
+        )
+
+    def _nearest_on(self, piece: int, centre: Complexes) -> Nearest:
+        curve, end = self.pieces()[piece]
+        start = np.zeros(centre.shape)
+        along, distance = lowest(lambda t: np.abs(curve(t) - centre), start, start + end)
+        side, tip = self.drive.flank.side, self.drive.tip
+        if piece and tip:
+            normal, curvature = to_complex(tip.normal(along)), tip.curvature(along)
+        else:
+            path = self._path(along)
+            normal = -side * path.normal
+            curvature = side * path.spin / (path.speed - side * self.pin_radius * path.spin)
+        point = curve(along)
+        off_normal = np.abs(np.angle((centre - point) * np.conj(normal))) > 1e-4
+        return Nearest(distance, point, curvature, off_normal & ((along > 0) | bool(piece)))
+
+    def _touch_flank(self, pivot: Complexes, arm: Complexes, radius: Floats) -> Floats:
+        """Newton's method for a contact inside the flank, and NaN where it finds none.
+
+        At contact the pin's centre is on an equidistant of the trochoid, and a swing keeps its
+        distance from the pivot. That distance is monotone along a flank, so the root is unique.
+        """
+        side = self.drive.flank.side
+        offset = side * (self.pin_radius - radius)
+        angle = np.full(arm.shape, np.nan)
+        phase = self._first_guess(_squared(pivot + arm), offset)
+        active, spaces = np.arange(arm.size), self
+        for _ in range(_NEWTON_STEPS):
+            path = spaces._path(phase)
+            touching = path.point + offset * path.normal - pivot
+            stretch = side * (path.speed - offset * path.spin)
+            velocity = -1j * stretch * path.normal
+            slope = 2 * (touching.real * velocity.real + touching.imag * velocity.imag)
+            with np.errstate(divide="ignore", invalid="ignore"):
+                step = np.clip((_squared(arm) - _squared(touching)) / slope, -0.5, 0.5)
+            phase = phase + step
+            on_flank = (phase > _FLAT) & (phase < min(self.drive.flank_end, np.pi - _FLAT))
+            sound = on_flank & (stretch > 0) & (side * slope > 0)
+            done = np.abs(step) < _LAST_STEP * np.minimum(np.minimum(phase, np.pi - phase), 1)
+            swing = np.angle((touching + step * velocity) * np.conj(arm))
+            angle[active] = np.where(sound & done, swing, np.nan)
+            going = np.flatnonzero(sound & ~done)
+            if not going.size:
+                break
+            active, phase, offset = active[going], phase[going], offset[going]
+            spaces, pivot, arm = spaces.take(going), pivot[going], arm[going]
+        return angle
+
+    def _first_guess(self, distance_squared: Floats, offset: Floats) -> Floats:
+        """The phase if the pivot were the space's own centre, which needs no trigonometry."""
+        radius, throw = self.circle_radius, self.drive.flank.side * self.drive.eccentricity
+        curtate = self.drive.pin_pitch_radius / radius
+        excess, gradient = radius**2 + throw**2 + offset**2 - distance_squared, 2 * radius * throw
+        level, tilt = radius + throw * curtate, radius * curtate + throw
+        cosine = np.clip((excess - 2 * offset * radius) / gradient, -1, 1)
+        for _ in range(3):
+            stretch_squared = 1 + curtate**2 - 2 * curtate * cosine
+            weight, along = 2 * offset / np.sqrt(stretch_squared), level - tilt * cosine
+            slope = gradient + weight * (curtate * along / stretch_squared - tilt)
+            with np.errstate(divide="ignore", invalid="ignore"):
+                step = (excess - gradient * cosine - weight * along) / slope
+            cosine = np.clip(cosine + step, -1, 1)
+        return np.asarray(np.arccos(cosine))
+
+    def _search(self, pivot: Complexes, arm: Complexes, radius: Floats) -> Floats:
+        """The least swing that brings the pin to any point of the profile, corners included."""
+        orbit = np.abs(arm)
+        radius = radius - 1e-13 * orbit  # so that rounding cannot make a graze an overlap
+
+        def swing(point: Complexes) -> Floats:
+            distance = np.abs(point - pivot)
+            miss = np.abs(distance - orbit) - radius
+            chord_squared = np.maximum(radius**2 - (distance - orbit) ** 2, 0)
+            half_sine = np.sqrt(np.minimum(chord_squared / (4 * distance * orbit), 1))
+            angle = np.angle((point - pivot) * np.conj(arm)) - 2 * np.arcsin(half_sine)
+            # Out of reach ranks above every angle, and leads the search to the nearest miss.
+            return np.where(miss > 0, 4 + miss, angle)
+
+        def least(curve: Callable[[Floats], Complexes], end: float) -> Floats:
+            start = np.zeros(arm.shape)
+            return lowest(lambda along: swing(curve(along)), start, start + end)[1]
+
+        angle = np.min([least(*piece) for piece in self.pieces()], axis=0)
+        return np.asarray(np.where(angle < 4, angle, np.inf))
+
+
+def _squared(z: Complexes) -> Floats:
+    return np.asarray(z.real**2 + z.imag**2)

@@ -1,0 +1,86 @@
+"""Three laws for the force between a pin and a tooth."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import lambertw
+
+from cycloidlib.geometry.errors import DesignError, require_finite, require_length
+from cycloidlib.geometry.plane import Floats
+
+
+@dataclass(frozen=True)
+class TorsionSprings:
+    """The clearance article's law: each pin is the same torsion spring, acting at the pin circle.
+
+    It ignores that the lever arms differ.
+
+    :param stiffness: $k_t$ of one pin, in N·m per radian.
+    """
+
+    stiffness: float
+
+    def __post_init__(self) -> None:
+        _require_positive("stiffness", self.stiffness)
+
+
+@dataclass(frozen=True)
+class LinearSprings:
+    """Each pin is the same spring along its common normal, with its true lever arm.
+
+    :param stiffness: of one contact, in N/mm.
+    """
+
+    stiffness: float
+
+    def __post_init__(self) -> None:
+        _require_positive("stiffness", self.stiffness)
+
+
+@dataclass(frozen=True)
+class HertzContact:
+    r"""Elastic line contact between parts of one material, with true lever arms and curvatures.
+
+    A load $P$ per unit width makes a strip of half-width $b = \sqrt{4P\rho/(\pi E^*)}$, with
+    $\rho$ the relative radius of curvature and $E^* = E/(2(1 - \nu^2))$. Two points one pin radius
+    $r$ deep in each part approach by $\delta = P\,(2\ln(4r/b) - 1)/(\pi E^*)$. The law holds
+    while $b$ is small beside $r$.
+
+    :param width: the length of the contact line, which is the disc's thickness, in mm.
+    :param youngs_modulus: $E$ in MPa. The default is steel's.
+    :param poisson_ratio: $\nu$.
+    """
+
+    width: float
+    youngs_modulus: float = 206_000.0
+    poisson_ratio: float = 0.3
+
+    def __post_init__(self) -> None:
+        require_length("width", self.width)
+        _require_positive("youngs_modulus", self.youngs_modulus)
+        if not 0 <= require_finite("poisson_ratio", self.poisson_ratio) <= 0.5:
+            raise DesignError(f"poisson_ratio must be from 0 to 0.5, not {self.poisson_ratio:g}.")
+
+    def force(self, approach: Floats, relative_radius: Floats, pin_radius: Floats) -> Floats:
+        """The force in N for an approach in mm."""
+        scale = 4 * pin_radius**2 / (math.e * relative_radius)
+        pressed = approach > 0
+        # The law is δ = -scale·y·ln y, in a y that is proportional to the load. Its peak is at a
+        # strip wider than the pin; holding the logarithm there keeps the force rising.
+        depth = np.clip(approach / scale, 1e-300, 0.999 / math.e)
+        logarithm = -lambertw(-depth, k=-1).real
+        return np.where(pressed, math.pi * self._modulus * self.width * approach / logarithm, 0.0)
+
+    def stress(self, force: Floats, relative_radius: Floats) -> Floats:
+        r"""The peak pressure $\sqrt{P E^*/(\pi\rho)}$, in MPa."""
+        return np.sqrt(force / self.width * self._modulus / (math.pi * relative_radius))
+
+    @property
+    def _modulus(self) -> float:
+        return self.youngs_modulus / (2 * (1 - self.poisson_ratio**2))
+
+
+def _require_positive(name: str, value: float) -> None:
+    if require_finite(name, value) <= 0:
+        raise DesignError(f"{name} must be above 0, not {value:g}.")
