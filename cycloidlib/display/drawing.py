@@ -1,6 +1,7 @@
 """The parts that every technical drawing here is made of."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -40,14 +41,22 @@ def set_view(
 
 
 def draw_outline(
-    ax: Axes, points: ArrayLike, colour: str = DISC, *, rim: float | None = None, **style: Any
+    ax: Axes,
+    points: ArrayLike,
+    colour: str = DISC,
+    *,
+    rim: float | None = None,
+    holes: Iterable[ArrayLike] = (),
+    **style: Any,
 ) -> None:
-    """Fill a closed outline. With ``rim``, fill outside it instead, out to a circle that large."""
+    """Fill a closed outline, less any holes. With ``rim``, fill from it out to that radius."""
     inner = np.asarray(points, dtype=float)
-    loops = [inner]
+    loops = [inner, *(np.asarray(hole, dtype=float)[::-1] for hole in holes)]
     if rim is not None:
         loops.append(inner.mean(axis=0) + polar(rim, np.linspace(2 * math.pi, 0, 120)))
-    path = Path.make_compound_path(*(Path([*loop, loop[0]], closed=True) for loop in loops))
+    path = Path.make_compound_path(
+        *(Path(np.vstack([loop, loop[:1]]), closed=True) for loop in loops)
+    )
     look = {"facecolor": to_rgba(colour, 0.18), "edgecolor": colour, "linewidth": 1.5}
     # add_patch would walk the path segment by segment to find its extent, which is slow.
     ax.add_artist(PathPatch(path, **(look | style)))

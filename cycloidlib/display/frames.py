@@ -13,8 +13,8 @@ from cycloidlib.display.style import INK, book_style
 from cycloidlib.geometry.errors import DesignError
 
 # Inches, and the plot's area in them. It is fixed, as a layout engine would double the time.
-_SQUARE = (3.9, 3.7), (0.185, 0.145, 0.785, 0.825)
-_WIDE = (5.6, 3.3), (0.13, 0.16, 0.845, 0.81)
+_SQUARE = (3.9, 3.7), (0.185, 0.145, 0.765, 0.825)
+_WIDE = (5.6, 3.3), (0.13, 0.16, 0.83, 0.81)
 
 
 def render_frame(
@@ -30,14 +30,14 @@ def render_frame(
     with book_style():
         axes = [Figure(figsize=inches).add_axes(area) for _ in range(panels)]
         try:
-            readout = draw(*axes, **values)
+            readout = re.sub(r"(?<!\w)-(?=\d)", "−", draw(*axes, **values) or "")
         except DesignError as error:
             return f'<p class="explorer-refusal">{html.escape(str(error))}</p>'
         pictures = "".join(_inline_svg(ax, f"{anchor}-{n}") for n, ax in enumerate(axes))
     return (
         f'<div class="explorer-panels{" wide" * wide}" role="img" '
         f'aria-label="{html.escape(alt)}">{pictures}</div>'
-        f'<p class="explorer-readout">{html.escape(readout or "")}</p>'
+        f'<p class="explorer-readout">{html.escape(readout)}</p>'
     )
 
 

@@ -46,7 +46,7 @@ def figure(
     :param caption: Markdown, with maths.
     :param alt: what the picture shows, for a reader who cannot see it.
     :param size: in inches. Above 6.4 wide, its text gets too small on a phone.
-    :param subplots: passed on to :meth:`matplotlib.figure.Figure.subplots`.
+    :param subplots: passed on to ``Figure.subplots``.
     """
     with book_style():
         canvas = Figure(figsize=size, layout="constrained")

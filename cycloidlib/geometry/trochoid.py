@@ -45,7 +45,7 @@ class Trochoid:
 
     $$z(u) = x + iy = i\,e^{iku}\,(R - e\,e^{iu}).$$
 
-    The phase is the angle through which the first wheel has turned (Chen's $\theta_b$,
+    The phase is the crank's turn against the first wheel (minus Chen's $\theta_b$ and
     Litvin's $\phi$), and one arch of the curve takes $2\pi$ of it. Every method takes a phase of
     any shape. Curves with cusps and loops are allowed.
 

@@ -1,7 +1,7 @@
 """Real drives: errors of making and assembly, clearance, load sharing and tolerance studies."""
 
-from cycloidlib.meshing.clearance import Clearance, Contacts, clearance
 from cycloidlib.meshing.factors import Band, Errors
+from cycloidlib.meshing.gaps import Clearance, Contacts, clearance
 from cycloidlib.meshing.load import LoadShare, lost_motion, share_load
 from cycloidlib.meshing.modification import with_radial_clearance
 from cycloidlib.meshing.outline import as_made_spaces

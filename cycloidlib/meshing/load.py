@@ -10,8 +10,8 @@ from cycloidlib.geometry.drive import Drive
 from cycloidlib.geometry.errors import DesignError
 from cycloidlib.geometry.plane import Floats
 from cycloidlib.meshing.assembly import every_pair, one_assembly
-from cycloidlib.meshing.clearance import clearance
 from cycloidlib.meshing.factors import Errors
+from cycloidlib.meshing.gaps import clearance
 from cycloidlib.meshing.springs import HertzContact, LinearSprings, TorsionSprings
 
 Springs = TorsionSprings | LinearSprings | HertzContact
@@ -35,7 +35,9 @@ class LoadShare:
     @property
     def pins_in_contact(self) -> NDArray[np.intp]:
         """The number of pins that carry load."""
-        return np.asarray(np.count_nonzero(self.force > 1e-6 * self.force.max(), axis=-1))
+        return np.asarray(
+            np.count_nonzero(self.force > 1e-6 * self.force.max(axis=-1, keepdims=True), axis=-1)
+        )
 
 
 def share_load(

@@ -199,15 +199,15 @@ class HalfSpace:
             half_sine = np.sqrt(np.minimum(chord_squared / (4 * distance * orbit), 1))
             angle = np.angle((point - pivot) * np.conj(arm)) - 2 * np.arcsin(half_sine)
             # Out of reach ranks above every angle, and leads the search to the nearest miss.
-            return np.where(miss > 0, 4 + miss, angle)
+            return np.asarray(np.where(miss > 0, 4 + miss, angle))
 
         def least(curve: Callable[[Floats], Complexes], end: float) -> Floats:
             start = np.zeros(arm.shape)
             return lowest(lambda along: swing(curve(along)), start, start + end)[1]
 
         angle = np.min([least(*piece) for piece in self.pieces()], axis=0)
-        return np.asarray(np.where(angle < 4, angle, np.inf))
+        return np.where(angle < 4, angle, np.inf)
 
 
 def _squared(z: Complexes) -> Floats:
-    return np.asarray(z.real**2 + z.imag**2)
+    return z.real**2 + z.imag**2

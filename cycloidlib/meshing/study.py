@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.stats import binom, binomtest
+from scipy.special import bdtrik, betaincinv
 from tqdm import tqdm
 
 from cycloidlib.geometry.drive import Drive
@@ -55,9 +55,10 @@ class Study:
     @property
     def jam_rate(self) -> Estimate:
         """The share of assemblies that jam, with its exact (Clopper-Pearson) interval."""
-        test = binomtest(int(self.jammed.sum()), self.jammed.size)
-        interval = test.proportion_ci()
-        return Estimate(float(test.statistic), float(interval.low), float(interval.high))
+        jams, turns = int(self.jammed.sum()), int((~self.jammed).sum())
+        low = betaincinv(jams, turns + 1, 0.025) if jams else 0
+        high = betaincinv(jams + 1, turns, 0.975) if turns else 1
+        return Estimate(jams / (jams + turns), float(low), float(high))
 
     def backlash_percentile(self, percent: float) -> Estimate:
         """A percentile of :attr:`backlash` among the assemblies that turn; NaN if none does."""
@@ -173,6 +174,6 @@ def _percentile(values: Floats, percent: float) -> Estimate:
     if not values.size:
         return Estimate(math.nan, math.nan, math.nan)
     ordered = np.concatenate([[0], np.sort(values), [math.inf]])
-    low, high = (int(binom.ppf(tail, values.size, percent / 100)) for tail in (0.025, 0.975))
+    low, high = (math.ceil(bdtrik(tail, values.size, percent / 100)) for tail in (0.025, 0.975))
     value = float(np.percentile(values, percent))
     return Estimate(value, float(ordered[low]), float(ordered[high + 1]))

@@ -8,8 +8,8 @@ import numpy as np
 from cycloidlib.geometry.drive import Drive
 from cycloidlib.geometry.errors import DesignError, require_count
 from cycloidlib.geometry.plane import Floats
-from cycloidlib.meshing.clearance import clearance
 from cycloidlib.meshing.factors import Errors
+from cycloidlib.meshing.gaps import clearance
 
 
 @dataclass(frozen=True, eq=False)

@@ -140,8 +140,9 @@ def test_reference_undercut_limits():
 
 def test_a_fold_beyond_the_cusp_is_no_undercut():
     drive = Drive(26, 20, 90, 10.5, 19.7)
-    assert drive.pin_radius > 0.4 * drive.trochoid.tightest_bend("inner")[1]
-    assert drive.undercut_limit > drive.trochoid.tightest_bend("inner")[1]
+    phase, radius = drive.trochoid.tightest_bend("inner")
+    assert phase > replace(drive.flank, offset=radius).end
+    assert drive.undercut_limit == pytest.approx(90 - 19.7)
 
 
 def test_modification_is_the_outline_of_the_generating_drive():

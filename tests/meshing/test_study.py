@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import binom, binomtest
 from tqdm import tqdm
 
 from article import BANDS, DRIVE, Placed
@@ -94,6 +95,18 @@ def test_the_confidence_interval_covers_as_often_as_it_says():
     samples = np.random.default_rng(0).random((400, 200))
     estimates = [Study(np.zeros(1), row, row).backlash_percentile(90) for row in samples]
     assert 0.94 < np.mean([each.low <= 0.9 <= each.high for each in estimates]) < 0.99
+
+
+@pytest.mark.parametrize("size", [1, 3, 20, 500])
+def test_the_intervals_are_the_binomial_ones(size):
+    ranks = np.arange(1.0, size + 1)
+    for percent in (5, 50, 95):
+        low, high = binom.ppf([0.025, 0.975], size, percent / 100)
+        estimate = Study(ranks, ranks, ranks).backlash_percentile(percent)
+        assert estimate[1:] == (low, high + 1 if high < size else np.inf)
+    for jams in (0, size // 3, size):
+        rate = Study(ranks, np.where(ranks <= jams, np.nan, 1), ranks).jam_rate
+        assert rate[1:] == pytest.approx(binomtest(jams, size).proportion_ci())
 
 
 def test_when_all_jam_there_is_no_percentile():
