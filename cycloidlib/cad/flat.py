@@ -1,0 +1,82 @@
+"""Write parts as drawings: DXF, SVG and CSV."""
+
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+
+from cycloidlib.cad.parts import Circle, Part
+from cycloidlib.cad.spline import fit_splines, join_splines
+
+_LINE_WIDTH = 0.1  # mm; a hairline, which laser cutters take as a cut
+
+
+def write_dxf(parts: list[Part], path: Path, tolerance: float, spline: bool) -> None:
+    """One closed entity for each outline, true circles, and millimetres in the header."""
+    from ezdxf import units, zoom
+    from ezdxf.filemanagement import new
+
+    document = new("R2010", units=units.MM)
+    space = document.modelspace()
+    for part in parts:
+        if part.layer not in document.layers:
+            document.layers.add(part.layer)
+        style = {"layer": part.layer}
+        for loop in part.loops:
+            if isinstance(loop, Circle):
+                space.add_circle((loop.x, loop.y), loop.radius, style)
+            elif spline:
+                controls, knots = join_splines(fit_splines(loop, tolerance))
+                curve = space.add_open_spline(controls.tolist(), 3, knots.tolist(), style)
+                curve.closed = True
+            else:
+                line = space.add_lwpolyline([], close=True, dxfattribs=style)
+                # Appending points one by one takes quadratic time. The zeros are widths and bulge.
+                line.lwpoints.set(np.pad(loop.outline(tolerance), ((0, 0), (0, 3))))
+    zoom.window(space, *(corner.tolist() for corner in _bounds(parts)))
+    document.saveas(path)
+
+
+def write_svg(parts: list[Part], path: Path, tolerance: float) -> None:
+    """A drawing at true size: one unit is one millimetre. SVG's y points down, so y is negated."""
+    low, high = _bounds(parts)
+    width, height = high - low
+    root = ElementTree.Element(
+        "svg",
+        xmlns="http://www.w3.org/2000/svg",
+        width=f"{width:.0f}mm",
+        height=f"{height:.0f}mm",
+        viewBox=f"{low[0]:.0f} {-high[1]:.0f} {width:.0f} {height:.0f}",
+    )
+    style = {"fill": "none", "stroke": "black", "stroke-width": str(_LINE_WIDTH)}
+    layers = dict.fromkeys(part.layer for part in parts)
+    groups = {layer: ElementTree.SubElement(root, "g", style, id=layer) for layer in layers}
+    for part in parts:
+        for loop in part.loops:
+            if isinstance(loop, Circle):
+                x, y, radius = (_number(value) for value in (loop.x, -loop.y, loop.radius))
+                ElementTree.SubElement(groups[part.layer], "circle", cx=x, cy=y, r=radius)
+            else:
+                points = (f"{_number(x)},{_number(-y)}" for x, y in loop.outline(tolerance))
+                ElementTree.SubElement(groups[part.layer], "path", d=f"M {' L '.join(points)} Z")
+    ElementTree.indent(root)
+    ElementTree.ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
+
+
+def write_csv(parts: list[Part], path: Path, tolerance: float) -> None:
+    """The points of the one shaped outline or, if there is none, the centres of the pins."""
+    shaped = [loop for part in parts for loop in part.loops if not isinstance(loop, Circle)]
+    pins = [p.edge[:2] for p in parts if isinstance(p.edge, Circle) and p.layer.endswith("PINS")]
+    points = shaped[0].outline(tolerance).tolist() if shaped else pins
+    rows = "".join(f"{_number(x)},{_number(y)}\n" for x, y in points)
+    path.write_text(f"x,y\n{rows}", encoding="ascii")
+
+
+def _number(value: float) -> str:
+    return f"{value:z.9f}".rstrip("0").rstrip(".")
+
+
+def _bounds(parts: list[Part]) -> tuple[np.ndarray, np.ndarray]:
+    """Corners, in whole millimetres, of a box that holds the parts with a margin."""
+    points = np.vstack([part.edge.outline(0.1) for part in parts])
+    return np.floor(points.min(axis=0) - 1), np.ceil(points.max(axis=0) + 1)

@@ -1,0 +1,62 @@
+"""Write parts as solids: STL meshes, and STEP with spline faces."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cycloidlib.cad.parts import Circle, Part, Profile
+from cycloidlib.cad.spline import fit_splines
+
+
+def write_stl(parts: list[Part], path: Path, tolerance: float) -> None:
+    """A binary STL in millimetres, with one watertight shell for each part."""
+    import shapely
+    import trimesh
+
+    meshes = []
+    for part in parts:
+        edge, *holes = (loop.outline(0.9 * tolerance) for loop in part.loops)
+        triangles = shapely.constrained_delaunay_triangles(shapely.Polygon(edge, holes))
+        corners = shapely.get_coordinates(shapely.orient_polygons(triangles)).reshape(-1, 4, 2)
+        vertices, faces = np.unique(corners[:, :3].reshape(-1, 2), axis=0, return_inverse=True)
+        mesh = trimesh.creation.extrude_triangulation(
+            vertices, faces.reshape(-1, 3), part.thickness
+        )
+        meshes.append(mesh.apply_translation((0, 0, part.base)))
+    trimesh.util.concatenate(meshes).export(path, file_type="stl")
+
+
+def finest_stl_tolerance(parts: list[Part]) -> float:
+    """STL stores single-precision numbers, whose rounding may use a tenth of the tolerance."""
+    reach = max(np.abs(part.edge.outline(0.1)).max() for part in parts)
+    return 5 * float(np.spacing(np.float32(reach)))
+
+
+def write_step(parts: list[Part], path: Path, tolerance: float) -> None:
+    """A STEP file in millimetres, with spline faces on outlines and true cylinders."""
+    import build123d as cad
+
+    solids = []
+    for part in parts:
+        edge, *holes = (_wire(loop, tolerance) for loop in part.loops)
+        solid = cad.Solid.extrude(cad.Face(edge, holes), (0, 0, part.thickness))
+        solid = solid.translate((0, 0, part.base))
+        solid.label = part.layer
+        solids.append(solid)
+    whole = solids[0] if len(solids) == 1 else cad.Compound(children=solids, label="REDUCER")
+    if not cad.export_step(whole, path):
+        raise OSError("the STEP writer failed")
+
+
+def _wire(loop: Profile | Circle, tolerance: float) -> Any:
+    import build123d as cad
+
+    if isinstance(loop, Circle):
+        return cad.Wire.make_circle(loop.radius, cad.Plane((loop.x, loop.y, 0)))
+    return cad.Wire(
+        cad.Edge.make_bspline(
+            [tuple(row) for row in np.atleast_2d(spline.c)], spline.t.tolist(), degree=3
+        )
+        for spline in fit_splines(loop, tolerance)
+    )

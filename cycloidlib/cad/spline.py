@@ -1,0 +1,57 @@
+"""Fit an outline with few cubic spline pieces, to a tolerance and with its corners kept."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import BSpline, make_interp_spline
+
+from cycloidlib.cad.parts import Profile
+from cycloidlib.geometry.plane import Floats, to_complex
+
+_SAMPLING_SHARE = 0.1  # of the tolerance, for the points that the spline is checked against
+_FITTING_SHARE = 0.8
+
+
+def fit_splines(profile: Profile, tolerance: float) -> list["BSpline[np.float64]"]:
+    """Clamped cubic splines from corner to corner, in order round the outline."""
+    points = profile.outline(min(_SAMPLING_SHARE * tolerance, 1e-4))
+    chords = np.roll(to_complex(points), -1) - to_complex(points)
+    turns = np.abs(np.angle(chords / np.roll(chords, 1)))
+    # On a smooth curve neighbouring vertices turn alike. A false corner costs only a knot.
+    corners = np.flatnonzero(turns > 2.5 * np.maximum(np.roll(turns, 1), np.roll(turns, -1)))
+    first = corners[0] if corners.size else 0
+    loop = np.roll(points, -first, axis=0)
+    loop = np.vstack([loop, loop[:1]])
+    breaks = [*(corners - first), len(points)] if corners.size else [0, len(points)]
+    runs = [loop[start : stop + 1] for start, stop in itertools.pairwise(breaks)]
+    return [_fit(run, _FITTING_SHARE * tolerance, smooth_loop=not corners.size) for run in runs]
+
+
+def join_splines(splines: list["BSpline[np.float64]"]) -> tuple[Floats, Floats]:
+    """Control points and knots of one spline that has a triple knot at each corner."""
+    starts = np.cumsum([0, *(spline.t[-1] for spline in splines)])
+    knots = [spline.t[4:-1] + start for spline, start in zip(splines, starts, strict=False)]
+    controls = [splines[0].c[:1], *(spline.c[1:] for spline in splines)]
+    return np.vstack(controls), np.concatenate([np.zeros(4), *knots, starts[-1:]])
+
+
+def _fit(points: Floats, allowed: float, smooth_loop: bool) -> "BSpline[np.float64]":
+    # The chords' middles are checked too, and give a short run enough points for a cubic.
+    while True:
+        points = np.insert(points, range(1, len(points)), (points[:-1] + points[1:]) / 2, axis=0)
+        if len(points) > 4:
+            break
+    chords = np.diff(points, axis=0)
+    lengths = np.hypot(*chords.T)
+    along = np.concatenate([[0], np.cumsum(lengths)])
+    tangent = (chords[0] / lengths[0] + chords[-1] / lengths[-1]) / 2
+    ends: Any = ([(1, tangent)], [(1, tangent)]) if smooth_loop else None
+    nodes = np.linspace(0, len(points) - 1, 4).astype(int)
+    while True:
+        spline = make_interp_spline(along[nodes], points[nodes], k=3, bc_type=ends)
+        errors = np.hypot(*(spline(along) - points).T)
+        coarse = np.flatnonzero(np.maximum.reduceat(errors, nodes[:-1]) > allowed)
+        if not coarse.size:
+            return spline
+        nodes = np.union1d(nodes, (nodes[coarse] + nodes[coarse + 1]) // 2)

@@ -1,0 +1,99 @@
+"""One function for every shape and every format."""
+
+import importlib.util
+import math
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Protocol
+
+from cycloidlib.cad.atomic import atomic_path
+from cycloidlib.cad.flat import write_csv, write_dxf, write_svg
+from cycloidlib.cad.parts import Part, Profile
+from cycloidlib.cad.reducer import Reducer
+from cycloidlib.cad.solid import finest_stl_tolerance, write_step, write_stl
+from cycloidlib.geometry.drive import Drive
+from cycloidlib.geometry.errors import require_length
+from cycloidlib.geometry.plane import Floats
+
+FINEST_TOLERANCE = 1e-6  # mm
+_WRITERS = {
+    ".csv": write_csv,
+    ".step": write_step,
+    ".stl": write_stl,
+    ".stp": write_step,
+    ".svg": write_svg,
+}
+
+
+class ExportError(ValueError):
+    """An export that cannot be done as it was asked for. Nothing has been written."""
+
+
+class HasOutline(Protocol):
+    """A drive, a chamber or a rotor."""
+
+    def outline(self, tolerance: float = ...) -> Floats: ...
+
+
+def export(
+    shape: HasOutline | Sequence[Part],
+    path: str | os.PathLike[str],
+    *,
+    tolerance: float = 1e-3,
+    spline: bool = False,
+    thickness: float = 10.0,
+) -> None:
+    """Write a shape in millimetres, in the format that the file's suffix names.
+
+    The file appears whole or not at all, and an older one survives a failure.
+
+    :param shape: the result of :meth:`Reducer.parts`, or anything with ``outline(tolerance)``.
+        A chamber's solid is the space inside its wall.
+    :param path: ending in ``.dxf``, ``.svg``, ``.csv``, ``.stl``, ``.step`` or ``.stp``.
+    :param tolerance: the most that any curve may stray from the true one, in mm.
+    :param spline: in a DXF, write each outline as one light spline instead of a polyline.
+    :param thickness: of the solid, in mm, for a shape that is not yet a part.
+    """
+    target = Path(path)
+    suffix = target.suffix.lower()
+    parts = _as_parts(shape, thickness)
+    _check_request(parts, suffix, tolerance, spline)
+    with atomic_path(target) as draft:
+        if suffix == ".dxf":
+            write_dxf(parts, draft, tolerance, spline)
+        else:
+            _WRITERS[suffix](parts, draft, tolerance)
+
+
+def _as_parts(shape: HasOutline | Sequence[Part], thickness: float) -> list[Part]:
+    if isinstance(shape, Drive):
+        return Reducer(shape, thickness=thickness).parts("disc")
+    if isinstance(shape, Sequence) and shape:
+        return list(shape)
+    if isinstance(shape, Sequence) or not hasattr(shape, "outline"):
+        raise ExportError("Export a drive, a chamber, a rotor, or the result of Reducer.parts().")
+    return [Part("OUTLINE", Profile(shape.outline), (), require_length("thickness", thickness))]
+
+
+def _check_request(parts: list[Part], suffix: str, tolerance: float, spline: bool) -> None:
+    if suffix not in (".dxf", *_WRITERS):
+        raise ExportError(
+            f"The suffix {suffix!r} names no format: end the file's name in .dxf, "
+            f"{', '.join(_WRITERS)}."
+        )
+    finest = max(FINEST_TOLERANCE, finest_stl_tolerance(parts) if suffix == ".stl" else 0)
+    if not finest <= tolerance < math.inf:
+        raise ExportError(
+            f"A tolerance of {tolerance:g} mm cannot be kept: for this {suffix} file it must be "
+            f"a finite length of at least {finest:.3g} mm."
+        )
+    if spline and suffix not in (".dxf", ".step", ".stp"):
+        raise ExportError(f"A {suffix} file has no splines: use .dxf, or leave the option out.")
+    if suffix == ".csv" and len(parts) > 1 and any(p.layer.startswith("DISC") for p in parts):
+        raise ExportError("A CSV file holds one outline: export a single disc, or use .dxf.")
+    if suffix in (".step", ".stp") and not importlib.util.find_spec("build123d"):
+        raise ExportError(
+            'STEP export needs the "step" extra. Install it with: pip install build123d '
+            '(in a copy of the project: pip install ".[step]", which is cycloidlib[step]).'
+        )
