@@ -1,0 +1,119 @@
+"""The ``cycloidlib`` command: its arguments, messages and exit codes."""
+
+import argparse
+import io
+import math
+import os
+import sys
+from collections.abc import Callable, Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from cycloidlib import commands
+from cycloidlib.cad.reducer import PART_NAMES
+from cycloidlib.cad.writing import ExportError
+from cycloidlib.design.text import DesignFileError
+from cycloidlib.geometry.errors import DesignError
+
+MOST_SAMPLES = 10_000_000
+MOST_ANGLES = 3600
+_DEFAULT = "default: %(default)s"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. Return 0 if done, 1 for a design that cannot work, 2 for a wrong call."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # file names may not fit the terminal
+    call = build_parser().parse_args(arguments)
+    try:
+        call.run(call)
+        sys.stdout.flush()
+    except DesignError as error:
+        return _fail(error, 1)
+    except (DesignFileError, ExportError, commands.UsageError) as error:
+        return _fail(error, 2)
+    except BrokenPipeError:  # the reader has seen enough, as with `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        return _fail(
+            f"Cannot use {getattr(call, 'output', call.file)}: {error.strerror or error}.", 2
+        )
+    except KeyboardInterrupt:
+        return _fail("Stopped.", 130)
+    return 0
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """The commands and their arguments."""
+    parser = argparse.ArgumentParser(
+        prog="cycloidlib", description="Check, analyse and export a cycloid drive."
+    )
+    parser.add_argument("--version", action="version", version=version("cycloidlib"))
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(run: Callable[[argparse.Namespace], None], summary: str) -> argparse.ArgumentParser:
+        sub = subparsers.add_parser(run.__name__, help=summary, description=summary)
+        sub.set_defaults(run=run)
+        if run is not commands.init:
+            sub.add_argument("file", type=Path, metavar="FILE", help="the design file")
+        return sub
+
+    init = command(commands.init, "write a commented example design file")
+    init.add_argument(
+        "file", type=Path, nargs="?", default=Path("drive.toml"), metavar="FILE", help=_DEFAULT
+    )
+    check = command(commands.check, "give the ratio, margins and walls of a design")
+    clearance = command(commands.clearance, "give the backlash and every pin's gap")
+    montecarlo = command(commands.montecarlo, "assemble many drives within the tolerances")
+    for flag, letter, low, high, default, meaning in [
+        ("--samples", "N", 1, MOST_SAMPLES, 10_000, "assemblies"),
+        ("--angles", "M", 1, MOST_ANGLES, 12, "crank angles for each"),
+        ("--seed", "S", 0, 2**53, 0, "of the random numbers"),
+    ]:
+        montecarlo.add_argument(
+            flag,
+            type=_whole(low, high),
+            default=default,
+            metavar=letter,
+            help=f"{meaning}; {_DEFAULT}",
+        )
+    export = command(commands.export, "write a part as DXF, SVG, CSV, STL or STEP")
+    export.add_argument("--part", choices=PART_NAMES, default="disc", help=_DEFAULT)
+    export.add_argument(
+        "--tolerance", type=_finite, default=1e-3, metavar="MM", help=f"of the curves; {_DEFAULT}"
+    )
+    export.add_argument("--spline", action="store_true", help="in a DXF, splines for polylines")
+    report = command(commands.report, "write everything as one HTML page")
+    for sub in (clearance, export):
+        sub.add_argument("--crank-angle", type=_finite, default=0.0, metavar="DEG", help=_DEFAULT)
+    for sub in (check, clearance, montecarlo):
+        sub.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    for sub in (export, report):
+        sub.add_argument(
+            "-o", "--output", type=Path, required=True, metavar="OUT", help="the file to write"
+        )
+    return parser
+
+
+def _finite(text: str) -> float:
+    try:
+        if math.isfinite(number := float(text)):
+            return number
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is no finite number; write it like 0.5, no unit")
+
+
+def _whole(low: int, high: int) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        number = _finite(text)
+        if not (number.is_integer() and low <= number <= high):
+            raise argparse.ArgumentTypeError(f"must be a whole number from {low} to {high:,}")
+        return int(number)
+
+    return convert
+
+
+def _fail(message: object, code: int) -> int:
+    print(f"cycloidlib: {message}", file=sys.stderr)
+    return code

@@ -1,0 +1,111 @@
+"""A form in Jupyter for a whole design: free inputs, a live drawing and checks, and saving."""
+
+import html
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import ipywidgets
+from matplotlib.axes import Axes
+
+from cycloidlib.cad.atomic import atomic_path
+from cycloidlib.cad.writing import export
+from cycloidlib.design.checks import check_design, describe_checks
+from cycloidlib.design.drawing import draw_parts
+from cycloidlib.design.model import Design
+from cycloidlib.design.settings import KEYS, settings_text
+from cycloidlib.display.frames import render_frame
+from cycloidlib.display.output import asset, book_figure_folder, emit
+
+_SECTIONS = ("drive", "modification", "tip", "disc", "output", "ring")
+_WORDS = ("fixed", "style")
+
+
+def designer(design: Design) -> None:
+    """Show the form, filled in from a design. Sections that it lacks are saved unchanged."""
+    if book_figure_folder():
+        return  # it needs a running kernel
+    emit(build_form(design)._repr_mimebundle_() | {"text/plain": "<designer>"})
+
+
+def build_form(start: Design) -> Any:
+    """The form's widgets."""
+    fields = {
+        (section, key): ipywidgets.Text(
+            value=str(start.settings.get(section, {}).get(key, "")),
+            description=key.replace("_", " "),
+            continuous_update=False,
+            style={"description_width": "9em"},
+            layout={"width": "17em"},
+        )
+        for section in _SECTIONS
+        for key in KEYS[section]
+    }
+    view, status = ipywidgets.HTML(), ipywidgets.HTML()
+    name = ipywidgets.Text("my-drive", description="file name")
+    overwrite = ipywidgets.Checkbox(description="replace existing files", indent=False)
+
+    def current_text() -> str:
+        text = settings_text({s: keys for s, keys in start.settings.items() if s not in _SECTIONS})
+        for section in _SECTIONS:
+            # What was typed goes through the file's reader, and so gets its messages.
+            typed = {key: fields[section, key].value.strip() for key in KEYS[section]}
+            lines = [f"{k} = {repr(v) if k in _WORDS else v}\n" for k, v in typed.items() if v]
+            text += f"\n[{section}]\n{''.join(lines)}" if lines else ""
+        return text
+
+    def redraw(_change: object = None) -> None:
+        try:
+            shown = _picture_and_checks(Design.from_text(current_text()))
+        except ValueError as error:
+            shown = f'<p class="explorer-refusal">{html.escape(str(error))}</p>'
+        view.value = f'<style>{asset("explorer.css")}</style><div class="explorer">{shown}</div>'
+
+    def save_button(caption: str, suffix: str, write: Callable[[Design, Path], None]) -> Any:
+        def save(_button: object) -> None:
+            path = Path(name.value.strip().removesuffix(suffix) + suffix)
+            try:
+                design = Design.from_text(current_text())
+                check_design(design)
+                if not path.name.removesuffix(suffix):
+                    raise ValueError("give a file name.")
+                if path.exists() and not overwrite.value:
+                    raise FileExistsError(f"{path} exists. Tick the box, or choose another name.")
+                write(design, path)
+                status.value = html.escape(f"Saved {path.resolve()}")
+            except (OSError, ValueError) as error:
+                status.value = html.escape(f"Not saved: {error}")
+
+        button = ipywidgets.Button(description=caption)
+        button.on_click(save)
+        return button
+
+    redraw()
+    for field in fields.values():
+        field.observe(redraw, "value")
+    wrap = {"flex_flow": "row wrap"}
+    tabs = [ipywidgets.HBox([fields[s, key] for key in KEYS[s]], layout=wrap) for s in _SECTIONS]
+    buttons = [
+        save_button("Save design file", ".toml", _write_design),
+        save_button("Save DXF", ".dxf", lambda design, path: export(design.reducer.parts(), path)),
+    ]
+    saving = ipywidgets.HBox([name, *buttons, overwrite], layout=wrap)
+    return ipywidgets.VBox([ipywidgets.Tab(tabs, titles=_SECTIONS), view, saving, status])
+
+
+def _write_design(design: Design, path: Path) -> None:
+    with atomic_path(path) as draft:
+        draft.write_text(settings_text(design.settings), encoding="utf-8")
+
+
+def _picture_and_checks(design: Design) -> str:
+    rows = "".join(
+        "<tr>" + "".join(f'<td style="padding:0 .6em">{html.escape(x)}</td>' for x in row) + "</tr>"
+        for row in describe_checks(check_design(design))
+    )
+
+    def draw(ax: Axes) -> None:
+        draw_parts(ax, design.reducer.parts())
+
+    picture = render_frame(draw, 1, {}, "designer", "The assembled drive", False)
+    return f'{picture}<table style="line-height:1.5;margin:auto">{rows}</table>'

@@ -1,0 +1,92 @@
+"""Read a design file as people save it, and say what is wrong with one that cannot be read."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+LARGEST_FILE = 1_000_000  # bytes
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# What word processors and web pages put in place of plain characters.
+_LOOKALIKES = str.maketrans("\u00a0\u202f\u2009\u3000−–“”‘’", "    --\"\"''", "\ufeff\u200b\x1a")
+
+
+class DesignFileError(ValueError):
+    """A design file that cannot be read. The message names the line or key, and the way out."""
+
+
+def read_text(path: Path) -> str:
+    """The file's text, whatever its encoding and line ends."""
+    if not path.is_file():
+        reason = "is not a plain file" if path.exists() else "does not exist"
+        raise DesignFileError(f"{path} {reason}. 'cycloidlib init' writes an example.")
+    try:
+        with path.open("rb") as file:
+            data = file.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise DesignFileError(f"{path} cannot be read: {error.strerror}.") from None
+    if len(data) > LARGEST_FILE:
+        raise DesignFileError(f"{path} is over the limit of 1 MB. Is it really a design file?")
+    text = _decode(data)
+    if "\0" in text:
+        raise DesignFileError(f"{path} is not text. Save the design as plain text.")
+    return re.sub(r"\r+\n|\r", "\n", text)
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """The text's tables and keys, as they are written."""
+    text = text.translate(_LOOKALIKES)
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        lines, place = text.rstrip().split("\n"), re.search(r"at line (\d+)", str(error))
+        number = min(int(place[1]), len(lines)) if place else len(lines)
+        line = lines[number - 1].split("#")[0].strip()
+        raise DesignFileError(f"Line {number}, {line[:60]!r}: {_diagnose(line, error)}") from None
+    except (RecursionError, ValueError):
+        raise DesignFileError("A value is too long or too deeply nested for a design.") from None
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    if data.count(0) > len(data) // 4:  # UTF-16 without its mark
+        little_endian = data[1::2].count(0) > data[::2].count(0)
+        return data.decode("utf-16-le" if little_endian else "utf-16-be", errors="replace")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        # Keys and values are ASCII, so a wrong guess at the code page can only garble a comment.
+        return data.decode("cp1252", errors="replace")
+
+
+def _diagnose(line: str, error: tomllib.TOMLDecodeError) -> str:
+    key, equals, value = (part.strip() for part in line.partition("="))
+    if re.match("Cannot (overwrite|declare)", str(error)):
+        return "this is given twice. Keep one."
+    if not equals:
+        return "write a key as 'name = value' and a section as '[name]'. A comment starts with #."
+    if " " in key:
+        return f"a key has no spaces. Write {'_'.join(key.split())} = {value}"
+    if not value:
+        return f"{key} has no value. Give one, or remove the line."
+    if found := re.fullmatch(r"([-+]?\d+),(\d+)\s*[^\d,]*", value):
+        return f"use a decimal point, not a comma. Write {key} = {found[1]}.{found[2]}"
+    if re.fullmatch(r"[-+]?(\.\d+|\d+\.|0\d[\d.]*)", value) and value.count(".") < 2:
+        return f"write the number as {key} = {float(value):g}"
+    if found := re.fullmatch(r"([-+]?\d+(?:\.\d+)?)\s*([^\d\s.,;].*)", value):
+        return (
+            f"a number takes no unit, and {found[2]!r} follows this one. Lengths are in mm, angles "
+            f"in degrees and torques in N m; if it is in those, write {key} = {found[1]}"
+        )
+    if value.isalpha():
+        return f'a word needs quotes. Write {key} = "{value}"'
+    return f"this is not valid TOML ({str(error).split(' (at')[0].lower()})."

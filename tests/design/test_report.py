@@ -1,0 +1,53 @@
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from cycloidlib.design import example_text
+from cycloidlib.design.report import write_report
+
+ROOT = Path(__file__).parents[2]
+BARE_RING = "[drive]\npins=14\nlobes=16\npin_circle_radius=120\npin_radius=10\neccentricity=5\n"
+
+
+def report_of(text, folder, name="a.toml"):
+    (folder / name).write_text(text, encoding="utf-16")
+    write_report(folder / name, folder / "a.html")
+    assert sorted(path.name for path in folder.iterdir()) == sorted([name, "a.html"])
+    return (folder / "a.html").read_text(encoding="utf-8")
+
+
+def test_the_report_is_one_file_about_the_users_design(tmp_path):
+    text = example_text().replace("shift = -", "shift = ") + "# <script>alert(1)</script> $body"
+    page = report_of(text, tmp_path, "a & {b}.toml")
+    assert "backlash at this crank angle is 10.99′" in page
+    assert page.count('src="data:image/png') == page.count("<img") == 4
+    assert all(
+        word in page for word in ("MPa", "pin_position", "a &amp; {b}.toml", "&lt;script&gt;")
+    )
+    assert not re.findall(r"<script|<link|href=|https?://", page)
+
+
+@pytest.mark.parametrize(
+    ("text", "phrases"),
+    [
+        (BARE_RING, ["no <code>[load]", "no <code>[tolerances]", "would jam"]),
+        (
+            BARE_RING + "[errors]\npin_radius=0.1\n[load]\ntorque=9\n[tolerances]\nfeed=0.01",
+            ["drive is jammed", "cannot be shared", "100.0 % jam"],
+        ),
+    ],
+    ids=["bare", "jammed"],
+)
+def test_the_report_goes_as_far_as_the_file_allows(text, phrases, tmp_path):
+    page = report_of(text, tmp_path)
+    assert [phrase for phrase in phrases if phrase not in page] == []
+
+
+def test_the_template_is_the_chapter():
+    template, chapter = (
+        [(cell.source, cell.metadata) for cell in nbformat.read(ROOT / path, 4).cells]
+        for path in ("cycloidlib/design/report.ipynb", "book/design/your-drive.ipynb")
+    )
+    assert template == chapter, "make refresh"

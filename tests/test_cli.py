@@ -1,0 +1,138 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from cycloidlib.cli import main
+from cycloidlib.design import example_text
+from readers import dxf_layers
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Run a command in an empty folder with the example, edited if asked, as drive.toml."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(command, *edits):
+        text = example_text()
+        for old, new in edits:
+            text = text.replace(old, new)
+        Path("drive.toml").write_text(text)
+        try:
+            code = main(command.split())
+        except SystemExit as stop:
+            code = stop.code
+        return code, *capsys.readouterr()
+
+    return run
+
+
+def strict_json(text):
+    return json.loads(text, parse_constant=lambda word: pytest.fail(f"{word} is not JSON"))
+
+
+def test_init_writes_the_example_and_never_overwrites(run):
+    assert run("init new.toml")[0] == 0
+    assert Path("new.toml").read_text() == example_text()
+    assert run("init", ("26", "mine"))[0] == 2
+    assert "mine" in Path("drive.toml").read_text()
+
+
+def test_check(run):
+    result = strict_json(run("check drive.toml --json")[1])
+    wanted = {"curtate_ratio": 0.8, "contact_ratio": 13, "root_radius": 174.9, "tip_radius": 186.9}
+    assert {key: result[key] for key in wanted} == pytest.approx(wanted)
+    assert result["backlash_arcmin"] == pytest.approx(23.5593, abs=1e-4)
+    assert (
+        len({line.index(" mm") for line in run("check drive.toml")[1].split("\n") if " mm" in line})
+        == 1
+    )
+
+
+def test_clearance(run):
+    result = strict_json(run("clearance drive.toml --crank-angle 7.3 --json")[1])
+    assert result["backlash_arcmin"] == pytest.approx(23.400, abs=1e-3)
+    assert None in result["clockwise"]["tangential_gaps"]
+    assert "never" in run("clearance drive.toml")[1]
+
+
+def test_a_jam_is_a_design_that_cannot_work(run):
+    tight = ("0.375", "-0.3")
+    code, out, err = run("clearance drive.toml --json", tight)
+    assert (code, strict_json(out)["jammed"]) == (1, True)
+    assert "overlap of" in err
+    assert run("check drive.toml", tight)[0] == run("export drive.toml -o a.dxf", tight)[0] == 1
+    result = strict_json(run("montecarlo drive.toml --samples 9 --json", tight)[1])
+    assert (result["jam_rate"], result["backlash_arcmin"]["p50"]) == (1, None)
+
+
+def test_montecarlo_is_seeded(run):
+    first, again, other = (
+        strict_json(run(f"montecarlo drive.toml --samples 200 --angles 3 --seed {seed} --json")[1])
+        for seed in (1, 1, 2)
+    )
+    backlash = first["backlash_arcmin"]
+    assert first == again
+    assert backlash != other["backlash_arcmin"]
+    assert 23 < backlash["p5"] < backlash["p50"] < backlash["p95"] < 23.7
+
+
+def test_export_takes_its_options(run):
+    assert (
+        run("export drive.toml -o a.DXF --part assembly --crank-angle 90 --tolerance 0.1")[0] == 0
+    )
+    layers = dxf_layers(Path("a.DXF"))
+    assert list(layers) == ["DISC_1", "DISC_2", "OUTPUT_PINS", "RING_PINS"]
+    assert layers["DISC_1"][1][0] == pytest.approx([-6, 0, 50])
+    assert len(layers["DISC_1"][0][0]) < 1000
+
+
+def test_a_looped_design_is_refused_with_its_limit_and_no_file(run):
+    edits = [
+        ("= 26", "= 50"),
+        ("= 25", "= 49"),
+        ("195", "50"),
+        ("13.5", "1.571"),
+        ("= 6 ", "= 1.571 "),
+    ]
+    code, _, err = run("export drive.toml -o a.dxf", *edits, ("-0.225", "0"))
+    assert code == 1
+    assert "eccentricity must be below 1.00 mm" in err
+    assert [path.name for path in Path().iterdir()] == ["drive.toml"]
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("", "COMMAND"),
+        ("check nothing.toml", "does not exist"),
+        ("check .", "not a plain file"),
+        ("clearance drive.toml --crank-angle 7,3", "no finite number"),
+        ("clearance drive.toml --crank-angle nan", "no finite number"),
+        ("montecarlo drive.toml --samples 0", "from 1 to"),
+        ("montecarlo drive.toml --samples 1e12", "from 1 to"),
+        ("montecarlo drive.toml --seed -1", "from 0 to"),
+        ("montecarlo drive.toml --samples 1e7 --angles 3600", "limits"),
+        ("export drive.toml -o a.dwg", "names no format"),
+        ("export drive.toml -o a.dxf --tolerance 0", "at least"),
+        ("export drive.toml -o a.dxf --part disc3", "disc count is 2"),
+        ("export drive.toml -o a.dxf --crank-angle 5", "poses the assembly"),
+        ("export drive.toml -o no/a.dxf", "does not exist"),
+        ("export drive.toml -o drive.toml", "design file itself"),
+        ("report drive.toml -o a.pdf", ".html"),
+        ("report drive.toml -o no/a.html", "does not exist"),
+    ],
+)
+def test_a_wrong_call_exits_with_2_and_writes_nothing(run, command, message):
+    code, out, err = run(command)
+    assert (code, out) == (2, "")
+    assert message in err
+    assert [path.name for path in Path().iterdir()] == ["drive.toml"]
+
+
+def test_the_module_runs_as_a_program(tmp_path):
+    command = [sys.executable, "-m", "cycloidlib", "check", "nothing.toml"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
