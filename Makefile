@@ -30,7 +30,7 @@ pdf: .venv/test-installed
 
 # The peer's analysis modules need none of its GUI and CAD dependencies.
 bench: .venv/book-installed
-	-$(INSTALL) --no-deps cycloidgen==8.0.0
+	-$(INSTALL) pydantic && $(INSTALL) --no-deps cycloidgen==8.0.0
 	"$(BIN)/python" tests/benchmark/tolerance_study.py
 
 faults: .venv/test-installed

@@ -10,11 +10,15 @@ execute:
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline]
+  extra_extensions: [sphinx.ext.autodoc, sphinx-mathjax-offline]
   local_extensions:
     book_hooks: book/_ext
   recursive_update: true
   config:
+    autodoc_default_options: {members: true}
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    toc_object_entries_show_parents: hide
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_js_files: [explorer.js]

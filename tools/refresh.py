@@ -1,7 +1,7 @@
 """Run notebooks and store only what nbval compares: ``python tools/refresh.py [NOTEBOOK ...]``.
 
 Images, widgets and timings are dropped, so a notebook changes only when a result does. The
-README's score is renewed from what was stored.
+README's score and the report's template are renewed from what was stored.
 """
 
 import sys
@@ -35,6 +35,15 @@ def refresh(path: Path) -> None:
     draft.replace(path)
 
 
+def copy_report_template() -> None:
+    """The package ships the design chapter, without its outputs, as the report's template."""
+    notebook = nbformat.read(ROOT / "book/design/your-drive.ipynb", as_version=4)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
+    nbformat.write(notebook, ROOT / "cycloidlib/design/report.ipynb")
+
+
 if __name__ == "__main__":
     sys.path.append(str(ROOT / "book" / "_ext"))
     from ledger import chapters, with_current_score
@@ -42,4 +51,5 @@ if __name__ == "__main__":
     for chapter in [*map(Path, sys.argv[1:])] or chapters(ROOT):
         print(chapter)
         refresh(chapter)
+    copy_report_template()
     (ROOT / "README.md").write_text(with_current_score(ROOT), encoding="utf-8")

@@ -1,6 +1,7 @@
 """The book's Sphinx extension: book mode for the kernels, its assets, and the ledger."""
 
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +33,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_directive("ledger", LedgerDirective)
     app.connect("config-inited", _drop_figure_numbers, priority=900)
     app.connect("builder-inited", _add_package_styles)
+    app.connect("autodoc-process-docstring", _dollars_to_roles)
     app.connect("html-page-context", _drop_thebe, priority=900)
     return {"parallel_read_safe": True}
 
@@ -48,6 +50,16 @@ def _add_package_styles(app: Sphinx) -> None:
     for name in ("claims.css", "explorer.css"):
         (static / name).write_text(asset(name), encoding="utf-8")
         app.add_css_file(name)
+
+
+def _dollars_to_roles(
+    _app: Sphinx, _what: str, _name: str, _object: Any, _options: Any, lines: list[str]
+) -> None:
+    """Docstrings write maths between dollars, which reads better in help() than roles do."""
+    text = re.sub(r"\$\$(.+?)\$\$", r".. math:: \1", "\n".join(lines))
+    lines[:] = (
+        re.sub(r"\$([^$]+)\$", r":math:`\1`\\ ", text).replace("\\  ", " ").split("\n")
+    )
 
 
 def _drop_thebe(

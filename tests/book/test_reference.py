@@ -1,0 +1,67 @@
+"""The examples in the README and on the reference pages are run, not only shown."""
+
+import importlib
+import json
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from cycloidlib.cli import main
+from cycloidlib.design import Design, example_text
+
+ROOT = Path(__file__).parents[2]
+TEXTS = {
+    path.name: path.read_text(encoding="utf-8")
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("book/reference/*.md"))]
+}
+TEXTS["your-drive"] = nbformat.read(ROOT / "book/design/your-drive.ipynb", 4).cells[0].source
+
+
+def examples(language):
+    found = {
+        name: "".join(re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE))
+        for name, text in TEXTS.items()
+    }
+    return [pytest.param(code, id=name) for name, code in found.items() if code]
+
+
+@pytest.mark.parametrize("code", examples("python"))
+def test_a_python_example_runs_and_shows_something(code, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec(code, {})
+    assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("commands", examples("console"))
+def test_the_commands_run_and_their_json_is_documented(commands, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for line in commands.splitlines():
+        program, *arguments = line.split()
+        assert (program, main(arguments)) == ("cycloidlib", 0)
+        printed = capsys.readouterr().out
+        if "-o" in arguments:
+            assert Path(arguments[arguments.index("-o") + 1]).stat().st_size > 1000
+        if "--json" in arguments:
+            keys = json.loads(printed).keys() - {"samples", "angles", "seed"}
+            assert [key for key in keys if f"`{key}`" not in TEXTS["commands.md"]] == []
+
+
+@pytest.mark.parametrize("sections", examples("toml"))
+def test_a_design_file_example_is_read(sections):
+    drive_only = example_text().split("[modification]")[0]
+    assert Design.from_text(drive_only + sections) != Design.from_text(drive_only)
+
+
+def test_the_make_targets_and_linked_files_exist():
+    targets = re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
+    named = re.findall(r"(?:`|^)make ([\w-]+)", "\n".join(TEXTS.values()), re.MULTILINE)
+    assert set(named) == set(targets) - {"lint", "clean"}
+    assert all((ROOT / link).exists() for link in re.findall(r"\]\((.*?)\)", TEXTS["README.md"]))
+
+
+@pytest.mark.parametrize("package", ["", ".meshing", ".cad", ".design", ".display"])
+def test_every_public_name_is_on_the_api_page(package):
+    names = importlib.import_module(f"cycloidlib{package}").__all__
+    assert [n for n in names if not re.search(f":: {n}\n|`{n}`", TEXTS["api.md"])] == []

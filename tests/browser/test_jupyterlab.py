@@ -1,0 +1,65 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture
+def lab(browser, tmp_path):
+    """A JupyterLab of its own, on loopback, in a folder with one downloaded chapter."""
+    shutil.copy(ROOT / "book/design/your-drive.ipynb", tmp_path)
+    private = {
+        f"JUPYTER{name}_DIR": str(tmp_path / name)
+        for name in ("_RUNTIME", "_CONFIG", "LAB_WORKSPACES", "LAB_SETTINGS")
+    }
+    options = [
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+        "--LabApp.expose_app_in_browser=True",
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    command = [sys.executable, "-m", "jupyterlab", *options]
+    with subprocess.Popen(command, cwd=tmp_path, env=os.environ | private) as server:
+        try:
+            for _ in range(600):
+                found = [path.read_text() for path in tmp_path.glob("_RUNTIME/jpserver-*.json")]
+                if any(found):
+                    break
+                time.sleep(0.1)
+            about = json.loads(found[0])
+            yield f"{about['url']}lab/tree/your-drive.ipynb?token={about['token']}"
+        finally:
+            server.terminate()
+
+
+def test_a_slider_redraws_and_the_designer_saves(lab, visit, tmp_path):
+    page = visit(lab, viewport={"width": 1200, "height": 7000})
+    page.set_default_timeout(90_000)
+    page.wait_for_function(
+        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
+    )
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    picture = page.locator(".explorer-panels").first
+    before = picture.inner_html()
+    page.locator(".noUi-handle").first.press("ArrowLeft")
+    expect(page.locator(".explorer-readout").first).to_contain_text("e = 4.5 mm", timeout=30_000)
+    assert picture.inner_html() != before
+
+    field = page.get_by_role("textbox", name="eccentricity")
+    field.fill("5.5")
+    field.press("Enter")
+    page.get_by_role("button", name="Save design file").click()
+    page.get_by_text("my-drive.toml", exact=False).last.wait_for()
+    assert "eccentricity = 5.5" in (tmp_path / "my-drive.toml").read_text()
+    assert [fault for fault in page.faults if fault.startswith("outside")] == []

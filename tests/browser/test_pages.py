@@ -1,0 +1,131 @@
+import re
+from functools import cache
+from html.parser import HTMLParser
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+
+import pytest
+import yaml
+from axe_playwright_python.sync_playwright import Axe
+
+from ledger import chapters, records
+
+ROOT = Path(__file__).parents[2]
+CONTENTS = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
+PAGES = [CONTENTS["root"], *(c["file"] for part in CONTENTS["parts"] for c in part["chapters"])]
+PHONE = {"width": 375, "height": 740}
+# The prose, without code and without what MathJax has typeset.
+PROSE = """() => {
+  const copy = document.querySelector("article").cloneNode(true);
+  copy.querySelectorAll("pre, code, script, mjx-container").forEach((node) => node.remove());
+  return copy.textContent;
+}"""
+
+
+@cache
+def ids_and_links(path):
+    ids, links = set(), []
+
+    class Collector(HTMLParser):
+        def handle_starttag(self, tag, attributes):
+            named = dict(attributes)
+            ids.add(named.get("id"))
+            links.extend(named[key] for key in ("href", "src") if named.get(key))
+
+    Collector().feed(path.read_text(encoding="utf-8"))
+    return ids, links
+
+
+def serious_findings(page, **options):
+    violations = (
+        Axe().run(page, options={"resultTypes": ["violations"]} | options).response["violations"]
+    )
+    return [
+        f"{each['id']}: {each['nodes'][0]['html'][:150]} {each['nodes'][0]['failureSummary'][:260]}"
+        for each in violations
+        if each["impact"] in ("serious", "critical")
+    ]
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_small_and_all_its_links_lead_somewhere(built, name):
+    path = built / f"{name}.html"
+    assert path.stat().st_size < 2_000_000
+    for link in map(urlparse, ids_and_links(path)[1]):
+        if not link.scheme:
+            target = (path.parent / unquote(link.path)).resolve() if link.path else path
+            assert target.is_file(), link.geturl()
+            if link.fragment and target.suffix == ".html":
+                assert unquote(link.fragment) in ids_and_links(target)[0], link.geturl()
+
+
+def test_every_anchor_is_built_and_every_chapter_can_be_downloaded(built):
+    ids = set().union(*(ids_and_links(built / f"{name}.html")[0] for name in PAGES))
+    assert {record["anchor"] for record in records(ROOT)} <= ids
+    for chapter in chapters(ROOT):
+        relative = chapter.relative_to(ROOT)
+        assert (built / "_sources" / relative).read_bytes() == chapter.read_bytes()
+        links = ids_and_links(built / relative.with_suffix(".html"))[1]
+        assert any(link.endswith(f"_sources/{relative.as_posix()}") for link in links)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_works_offline_by_keyboard_on_a_phone_and_in_the_dark(site, visit, name):
+    page = visit(f"{site}/{name}.html")
+    page.evaluate("window.MathJax?.startup?.promise")
+    assert page.locator("mjx-merror, .math:not(:has(mjx-container))").count() == 0
+    assert not re.findall(r".{0,30}(?:\$|\\[a-zA-Z(]|\*\*|```|\]\().{0,30}", page.evaluate(PROSE))
+    assert page.locator("figure:not(:has(figcaption)), article img:not([alt])").count() == 0
+
+    frames = page.locator(".explorer-frame")
+    pictures = "frames => frames.map((f) => f.querySelector('div, p').innerHTML)"
+    for index, explorer in enumerate(page.locator(".explorer").all()):
+        for slider in explorer.locator("input").all():
+            before = frames.evaluate_all(pictures)
+            at_end = slider.input_value() == slider.get_attribute("max")
+            there, back = ("ArrowRight", "ArrowLeft")[:: -1 if at_end else 1]
+            slider.press(there)
+            changed = [a != b for a, b in zip(before, frames.evaluate_all(pictures), strict=True)]
+            assert changed == [n == index for n in range(len(before))], slider.get_attribute("id")
+            slider.press(back)
+    assert serious_findings(page) == []
+
+    page.set_viewport_size(PHONE)
+    page.evaluate("document.documentElement.dataset.theme = 'dark'")
+    page.add_style_tag(content="* { transition: none !important; }")
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    assert serious_findings(page, runOnly=["color-contrast"]) == []
+    assert page.faults == []
+
+
+def test_the_front_page_moves_until_it_is_paused(site, visit):
+    page = visit(f"{site}/book/index.html", reduced_motion="no-preference")
+    page.wait_for_function("document.querySelector('.explorer input').valueAsNumber > 2")
+    button, slider = page.locator(".explorer button"), page.locator(".explorer input")
+    button.press("Enter")
+    stopped_at = slider.input_value()
+    page.wait_for_timeout(400)
+    assert (button.get_attribute("aria-pressed"), slider.input_value()) == ("false", stopped_at)
+    button.press("Space")
+    page.wait_for_function(f"document.querySelector('.explorer input').value != {stopped_at}")
+
+
+def test_an_impossible_combination_shows_its_reason(site, visit):
+    explorer = visit(f"{site}/book/chen/differences.html").locator("#tooth-difference")
+    explorer.get_by_label("Tooth difference", exact=True).fill("2")
+    assert "they must differ" in explorer.inner_text()
+    assert explorer.locator("svg").count() == 0
+
+
+def test_the_phone_menu_opens(site, visit):
+    page = visit(f"{site}/book/index.html", viewport=PHONE)
+    page.locator(".primary-toggle:visible").first.click()
+    page.get_by_role("link", name="Notation", exact=True).click()
+    assert page.url.endswith("notation.html")
+
+
+def test_an_outside_request_would_be_noticed(site, visit):
+    page = visit(f"{site}/book/bibliography.html")
+    # The browser aborts this itself; the name is reserved and leads nowhere.
+    page.evaluate("fetch('http://outside.invalid/').catch(() => null)")
+    assert page.faults == ["outside request: http://outside.invalid/"]

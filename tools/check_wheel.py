@@ -1,0 +1,49 @@
+"""Install the package as a newcomer would, outside the project, and use it.
+
+With no argument it builds a wheel and installs that. An argument, such as a git URL, is given to
+pip in its place.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def check(folder: Path, requirement: str | None) -> None:
+    programs = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
+    environment = os.environ | {"PATH": f"{programs}{os.pathsep}{os.environ['PATH']}"}
+
+    def run(*command: str | Path) -> None:
+        subprocess.run(command, cwd=folder, env=environment, check=True)
+
+    if requirement is None:
+        # Built from a copy, so that leftovers of an earlier build cannot slip into the wheel.
+        source = folder / "source"
+        shutil.copytree(ROOT / "cycloidlib", source / "cycloidlib")
+        for name in ("pyproject.toml", "README.md", "LICENSE"):
+            shutil.copy(ROOT / name, source)
+        run(sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", source)
+        requirement = str(next(folder.glob("*.whl")))
+    venv.create(folder / "env", with_pip=True)
+    run(programs / "pip", "install", "--quiet", "-c", ROOT / "constraints.txt", requirement)
+
+    run(programs / "cycloidlib", "init")
+    for output in ("disc.dxf", "disc.stl"):
+        run(programs / "cycloidlib", "export", "drive.toml", "-o", output)
+    run(programs / "cycloidlib", "report", "drive.toml", "-o", "report.html")
+    if "backlash" not in (folder / "report.html").read_text(encoding="utf-8"):
+        sys.exit("The report has no results in it.")
+    chapter = shutil.copy(ROOT / "book/chen/differences.ipynb", folder)
+    run(programs / "papermill", "--no-progress-bar", chapter, "executed.ipynb")
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as temporary:
+        check(Path(temporary), sys.argv[1] if sys.argv[1:] else None)
+    print("The installed package exports, reports and runs a chapter.")
