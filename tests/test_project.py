@@ -10,6 +10,8 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from plant_faults import FAULTS
+
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 BELOW = {
@@ -65,3 +67,8 @@ def test_every_requirement_has_a_pin_that_satisfies_it():
         versions = [version for name, version in pins if name == canonicalize_name(wanted.name)]
         assert versions, wanted
         assert all(version in wanted.specifier for version in versions), wanted
+
+
+def test_every_planted_fault_still_has_its_one_place():
+    for file, right, _ in FAULTS:
+        assert (ROOT / "cycloidlib" / file).read_text(encoding="utf-8").count(right) == 1, right

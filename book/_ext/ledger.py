@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 import yaml
 
-from cycloidlib.display.claims import Verdict, verdict_badge
+from cycloidlib.display.claims import Verdict, verdict_badge, with_subscripts
 from cycloidlib.display.output import RECORD_TYPE
 
 Record = dict[str, Any]
@@ -86,16 +86,17 @@ def _score(found: list[Record]) -> str:
 
 def _correction(claim: Record) -> str:
     place = f"{PAPERS[claim['paper']]}, {_plain(claim['where'])}"
-    return f"- [{place}](#{claim['anchor']}). {_plain(claim['impact'])}"
+    what = _plain(claim["what"])
+    return f"- {_plain(claim['impact'])}<br><small>[{place}](#{claim['anchor']}): {what}</small>"
 
 
 def _claim_row(claim: Record) -> list[str]:
     facts = [
-        f"*{key}* {_plain(claim[key])}" for key in ("printed", "ours") if claim[key]
+        f"*{key}:* {_plain(claim[key])}" for key in ("printed", "ours") if claim[key]
     ]
     detail = "; ".join(facts) + (f". {_plain(claim['note'])}" if claim["note"] else "")
     link = f"[{_plain(claim['where'])}](#{claim['anchor']})"
-    text = f"{link} {_plain(claim['what'])}<br><small>{detail}</small>"
+    text = f"{link}: {_plain(claim['what'])}<br><small>{detail}</small>"
     return [verdict_badge(claim["verdict"]), text]
 
 
@@ -113,4 +114,4 @@ def _table(header: list[str], rows: list[list[str]], align: str = ":--") -> str:
 
 def _plain(text: str) -> str:
     """Keep plain text from being read as Markdown."""
-    return re.sub(r"([\\`*_\[\]<>|$&{}])", r"\\\1", text)
+    return with_subscripts(re.sub(r"([\\`*_\[\]<>|$&{}])", r"\\\1", text))

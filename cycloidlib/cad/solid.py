@@ -6,7 +6,10 @@ from typing import Any
 import numpy as np
 
 from cycloidlib.cad.parts import Circle, Part, Profile
-from cycloidlib.cad.spline import fit_splines
+from cycloidlib.cad.spline import fit_splines, split_spline
+
+# CAD kernels integrate a face with a fixed number of points, and misjudge the mass of a long one.
+_SPANS_PER_FACE = 12
 
 
 def write_stl(parts: list[Part], path: Path, tolerance: float) -> None:
@@ -58,5 +61,6 @@ def _wire(loop: Profile | Circle, tolerance: float) -> Any:
         cad.Edge.make_bspline(
             [tuple(row) for row in np.atleast_2d(spline.c)], spline.t.tolist(), degree=3
         )
-        for spline in fit_splines(loop, tolerance)
+        for whole in fit_splines(loop, tolerance)
+        for spline in split_spline(whole, _SPANS_PER_FACE)
     )

@@ -1,6 +1,8 @@
 """Fit an outline with few cubic spline pieces, to a tolerance and with its corners kept."""
 
 import itertools
+import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -34,6 +36,16 @@ def join_splines(splines: list["BSpline[np.float64]"]) -> tuple[Floats, Floats]:
     knots = [spline.t[4:-1] + start for spline, start in zip(splines, starts, strict=False)]
     controls = [splines[0].c[:1], *(spline.c[1:] for spline in splines)]
     return np.vstack(controls), np.concatenate([np.zeros(4), *knots, starts[-1:]])
+
+
+def split_spline(spline: "BSpline[np.float64]", spans: int) -> Iterator["BSpline[np.float64]"]:
+    """The same curve in pieces of at most ``spans`` cubics each."""
+    knots = np.unique(spline.t)
+    cuts = np.linspace(0, knots.size - 1, 1 + math.ceil((knots.size - 1) / spans)).astype(int)
+    for start, stop in itertools.pairwise(cuts):
+        own = knots[start : stop + 1]
+        ends: Any = ([(1, spline(own[0], 1))], [(1, spline(own[-1], 1))])
+        yield make_interp_spline(own, spline(own), k=3, bc_type=ends)
 
 
 def _fit(points: Floats, allowed: float, smooth_loop: bool) -> "BSpline[np.float64]":

@@ -39,7 +39,8 @@ def check_settings(document: dict[str, Any]) -> Settings:
     """Return a parsed file with its names in lower case, or refuse it. No key is passed over."""
     sections = _lower_case(document, "the file")
     version = sections.pop("format", FORMAT)
-    if version != FORMAT or isinstance(version, bool):
+    _check_number("format", "format", version)
+    if version != FORMAT:
         raise DesignFileError(
             f"format = {version!r} is unknown. This cycloidlib reads format = {FORMAT}; "
             "a later file needs a later cycloidlib."
@@ -59,7 +60,9 @@ def check_settings(document: dict[str, Any]) -> Settings:
     for section, required in _REQUIRED.items():
         missing = [key for key in required if key not in settings.get(section, {})]
         if missing and (section == "drive" or section in settings):
-            raise DesignFileError(f"[{section}] is missing {', '.join(missing)}. Add each there.")
+            raise DesignFileError(
+                f"[{section}] is missing {', '.join(missing)}. Add a line '{missing[0]} = ...'."
+            )
     return settings
 
 

@@ -6,6 +6,7 @@ depends on it, and the cell fails when the two differ.
 
 import html
 import math
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
@@ -106,10 +107,10 @@ class Claims:
         miss, count = _largest_difference(printed, ours)
         verdict: Verdict = "reproduced" if miss <= tolerance else "not reproduced"
         values = f"{count} value{'s' * (count > 1)}"
-        result = {"printed": f"form {_describe_miss(miss, tolerance, unit)} ({values})", "ours": ""}
+        result = {"printed": f"{_describe_miss(miss, tolerance, unit)} ({values})", "ours": ""}
         if corrected is not None:
             corrected_miss, _ = _largest_difference(corrected, ours)
-            result["ours"] = f"corrected form {_describe_miss(corrected_miss, tolerance, unit)}"
+            result["ours"] = f"the correction {_describe_miss(corrected_miss, tolerance, unit)}"
             if miss > tolerance and corrected_miss <= tolerance:
                 verdict = "corrected"
         result["tolerance"] = f"±{tolerance:g}{unit}, {reason}"
@@ -169,10 +170,15 @@ def verdict_badge(verdict: str) -> str:
     return f'<span class="verdict verdict-{verdict.replace(" ", "-")}">{verdict}</span>'
 
 
+def with_subscripts(markup: str) -> str:
+    """Set a symbol such as ``D_N`` with its subscript, and leave names like ``pin_radius``."""
+    return re.sub(r"(?<![a-z])(\w′?)\\?_([A-Za-z])(?![a-z])", r"\1<sub>\2</sub>", markup)
+
+
 def _card(record: dict[str, str]) -> str:
-    text = {key: html.escape(value) for key, value in record.items()}
+    text = {key: with_subscripts(html.escape(value)) for key, value in record.items()}
     facts = "".join(
-        f"<span><i>{key}</i> {text[key]}</span> "
+        f"<span><i>{key}:</i> {text[key]}</span> "
         for key in ("printed", "ours", "tolerance")
         if text[key]
     )
@@ -180,7 +186,7 @@ def _card(record: dict[str, str]) -> str:
     impact = f"<div><b>For a designer:</b> {text['impact']}</div>" if text["impact"] else ""
     return (
         f'<div class="claim claim-{text["verdict"].replace(" ", "-")}">'
-        f"<div>{verdict_badge(text['verdict'])} <b>{text['where']}</b> {text['what']}</div>"
+        f"<div>{verdict_badge(text['verdict'])} <b>{text['where']}:</b> {text['what']}</div>"
         f'<div class="claim-facts">{facts}</div>{note}{impact}</div>'
     )
 

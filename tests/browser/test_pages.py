@@ -17,7 +17,7 @@ PHONE = {"width": 375, "height": 740}
 # The prose, without code and without what MathJax has typeset.
 PROSE = """() => {
   const copy = document.querySelector("article").cloneNode(true);
-  copy.querySelectorAll("pre, code, script, mjx-container").forEach((node) => node.remove());
+  copy.querySelectorAll("pre, code, .sig, script, mjx-container").forEach((node) => node.remove());
   return copy.textContent;
 }"""
 
@@ -38,7 +38,9 @@ def ids_and_links(path):
 
 def serious_findings(page, **options):
     violations = (
-        Axe().run(page, options={"resultTypes": ["violations"]} | options).response["violations"]
+        Axe()
+        .run(page, options={"resultTypes": ["violations"], "preload": False} | options)
+        .response["violations"]
     )
     return [
         f"{each['id']}: {each['nodes'][0]['html'][:150]} {each['nodes'][0]['failureSummary'][:260]}"

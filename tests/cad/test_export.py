@@ -128,7 +128,7 @@ def test_a_step_file_is_a_valid_solid_on_the_outline(name, tmp_path, step_reader
     assert "SI_UNIT(.MILLI.,.METRE.)" in re.sub(r"\s", "", text)
     (solid,) = step_reader(tmp_path / "a.step").solids()
     assert solid.is_valid
-    assert len(solid.faces()) < 25
+    assert len(solid.faces()) < len(SHAPES[name].outline()) / 10
     curves = [edge for edge in solid.edges() if edge.geom_type.name == "BSPLINE"]
     points = np.array([tuple(edge.position_at(t)) for edge in curves for t in np.linspace(0, 1, 9)])
     assert set(points[:, 2].round(9)) == {0, 7}
@@ -138,7 +138,7 @@ def test_a_step_file_is_a_valid_solid_on_the_outline(name, tmp_path, step_reader
 def test_a_step_assembly_has_every_part(tmp_path, step_reader):
     export(REDUCER.parts(), tmp_path / "a.stp")
     volumes = sorted(solid.volume for solid in step_reader(tmp_path / "a.stp").solids())
-    assert volumes == pytest.approx([13.5 * np.pi * 16] * 16 + [disc_volume()] * 2, rel=1e-3)
+    assert volumes == pytest.approx([13.5 * np.pi * 16] * 16 + [disc_volume()] * 2, rel=1e-4)
 
 
 def test_a_missing_extra_names_the_install_command(tmp_path, monkeypatch):
