@@ -51,7 +51,9 @@ def clearance(call: Namespace) -> None:
     if not call.json:
         print(f"Backlash {result['backlash_arcmin']:.3f} arcmin. Gaps in mm with the disc turned")
         print(f"counter-clockwise (ccw) to pin {left['first_pin']}, ", end="")
-        print(f"and clockwise (cw) to pin {right['first_pin']}:\n")
+        print(f"and clockwise (cw) to pin {right['first_pin']}.")
+        print("D_N is the further turn to contact, as an arc; 'never' if the pin clears its tooth.")
+        print("D_F is the shortest distance from pin to disc.\n")
     columns = [side[kind] for side in (left, right) for kind in ("tangential_gaps", "normal_gaps")]
     rows = [
         [str(pin), *(f"{gap:z.4f}" if math.isfinite(gap) else "never" for gap in row)]

@@ -16,7 +16,7 @@ def run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
 
     def run(command, *edits):
-        text = example_text()
+        text = example_text().replace("shift = ", "shift = -")  # the article's drive
         for old, new in edits:
             text = text.replace(old, new)
         Path("drive.toml").write_text(text)
@@ -66,6 +66,18 @@ def test_a_jam_is_a_design_that_cannot_work(run):
     assert run("check drive.toml", tight)[0] == run("export drive.toml -o a.dxf", tight)[0] == 1
     result = strict_json(run("montecarlo drive.toml --samples 9 --json", tight)[1])
     assert (result["jam_rate"], result["backlash_arcmin"]["p50"]) == (1, None)
+
+
+@pytest.mark.parametrize(
+    ("edit", "warning"),
+    [
+        (("# [errors]", "[errors]\npin_radius = 1\n#"), "JAMS with the file's [errors]"),
+        (("# [tip]", "[tip]\naddendum_radius = 174.91\n#"), "below 1"),
+    ],
+)
+def test_check_warns_of_what_the_plain_figures_hide(run, edit, warning):
+    assert warning in run("check drive.toml", edit)[1]
+    assert warning not in run("check drive.toml")[1]
 
 
 def test_montecarlo_is_seeded(run):

@@ -97,7 +97,7 @@ class Reducer:
 
     @property
     def walls(self) -> dict[str, float]:
-        """The thickness of each wall of a disc, in mm. The root counts as a full circle."""
+        """The thickness of each wall of a disc, in mm. The tooth spaces count as a full circle."""
         return {name: thickness for name, (thickness, _) in self._walls().items()}
 
     def parts(self, which: str = "assembly", crank_angle: float = 0.0) -> list[Part]:
@@ -170,8 +170,8 @@ class Reducer:
         """Each wall's thickness, and the way to thicken it."""
         bore, walls = (self.bore_diameter or 0) / 2, {}
         if self._is_ring:
-            inner, outer = ("root", self.drive.tip_radius), ("rim", self._rim_radius)
-            walls["root_to_rim"] = outer[1] - inner[1], "make outer_diameter larger"
+            inner, outer = ("seat", self.drive.tip_radius), ("rim", self._rim_radius)
+            walls["seat_to_rim"] = outer[1] - inner[1], "make outer_diameter larger"
         else:
             inner, outer = ("bore" if bore else "centre", bore), ("root", self.drive.root_radius)
             if bore:

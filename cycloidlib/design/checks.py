@@ -26,6 +26,7 @@ def check_design(design: Design) -> dict[str, Any]:
     pressure = np.degrees(np.arccos(np.abs(np.sin(to_radius))))
     hollow = -float(drive.flank.curvature(phase).min())
     ratio = drive.reduction_ratio(design.fixed)
+    a_turn = np.linspace(0, 2 * math.pi, 37)
     return {
         "reduction_ratio": ratio,
         "direction": "same" if ratio > 0 else "opposite",
@@ -40,6 +41,7 @@ def check_design(design: Design) -> dict[str, Any]:
         - drive.pin_radius,
         "largest_cutter_diameter": 2 / hollow if hollow > 0 else math.inf,
         "backlash_arcmin": 60 * math.degrees(designed_backlash(drive)),
+        "jams_with_errors": bool(clearance(drive, a_turn, design.errors).jammed.any()),
         "hole_diameter": design.reducer.hole_diameter,
         "walls": design.reducer.walls,
     }
@@ -52,8 +54,9 @@ def designed_backlash(drive: Drive) -> float:
     if gaps.jammed.any():
         overlap = float(clearance(drive, cranks[gaps.jammed][0]).overlap)
         raise DesignError(
-            f"The modification makes the disc overlap the pins by {overlap:.3g} mm, so it cannot "
-            f"be assembled: raise equidistant above {drive.equidistant + overlap:z.3g} mm."
+            f"The modification makes the gear overlap the pins by {overlap:.3g} mm, so it cannot "
+            f"be assembled: raise equidistant above {drive.equidistant + overlap:z.3g} mm"
+            + (", or reverse the sign of shift." if drive.flank.side * drive.shift > 0 else ".")
         )
     return float(gaps.backlash.max())
 
@@ -63,10 +66,18 @@ def describe_checks(checks: dict[str, Any]) -> list[tuple[str, str, str]]:
     pressure, backlash = checks["pressure_angle_deg"], checks["backlash_arcmin"]
     way = "with" if checks["direction"] == "same" else "against"
     play = "without errors" if backlash > 1e-3 else "none: a real disc would jam; add clearance"
+    if checks["jams_with_errors"]:
+        play += "; JAMS with the file's [errors]"
+    sharing = "pins on a flank; with clearance, fewer carry load"
+    if checks["contact_ratio"] < 1:
+        sharing = "below 1: at times no pin is on a flank; leave more of the tooth"
+    # Where no pin can undercut the tooth, the limit is the pin that leaves no disc at all.
+    vanishes = checks["undercut_margin"] >= checks["root_radius"] - 1e-9
+    undercut = math.inf if vanishes else checks["undercut_margin"]
     rows = [
         ("Ratio", f"{abs(checks['reduction_ratio']):.6g}:1", f"the output turns {way} the input"),
         ("Curtate ratio K1", f"{checks['curtate_ratio']:.3f}", _judge(checks["curtate_ratio"])),
-        ("Contact ratio", f"{checks['contact_ratio']:.2f}", "pins that can share the load"),
+        ("Contact ratio", f"{checks['contact_ratio']:.2f}", sharing),
         (
             "Pressure angle",
             f"{pressure['least']:.1f} deg",
@@ -74,12 +85,12 @@ def describe_checks(checks: dict[str, Any]) -> list[tuple[str, str, str]]:
         ),
         ("Root radius", _length(checks["root_radius"]), "the outline's smallest"),
         ("Tip radius", _length(checks["tip_radius"]), "the outline's largest"),
-        ("Margin to undercut", _length(checks["undercut_margin"]), "of pin radius"),
+        ("Margin to undercut", _length(undercut), "of pin radius"),
         ("Margin to pin overlap", _length(checks["pin_overlap_margin"]), "of pin radius"),
         (
             "Largest cutter",
             _length(checks["largest_cutter_diameter"]),
-            "diameter that fits the root",
+            "diameter that fits a tooth space",
         ),
         ("Backlash", f"{backlash:.2f} arcmin", play),
     ]

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
@@ -11,6 +12,7 @@ from cycloidlib.cad.reducer import OutputPins, Reducer
 from cycloidlib.design.settings import Settings, check_settings
 from cycloidlib.design.text import DesignFileError, parse_toml, read_text
 from cycloidlib.geometry.drive import Drive
+from cycloidlib.geometry.errors import DesignError
 from cycloidlib.meshing.factors import ANGLES, Band, Errors, factor_limits
 from cycloidlib.meshing.load import Springs
 from cycloidlib.meshing.modification import with_radial_clearance
@@ -106,7 +108,10 @@ def _drive(settings: Settings) -> Drive:
     if "style" in tip and "rounding" not in tip:
         raise DesignFileError("[tip] style does nothing without rounding. Add it, or remove style.")
     options = {key if key == "addendum_radius" else f"tip_{key}": x for key, x in tip.items()}
-    return Drive(**sizes, **modification, **options)
+    try:
+        return Drive(**sizes, **modification, **options)
+    except DesignError as error:  # name the keys as the file does
+        raise DesignError(re.sub("tip_(?=rounding|style)", "[tip] ", str(error))) from None
 
 
 def _in_radians(key: str, value: Any) -> Any:

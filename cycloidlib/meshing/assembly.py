@@ -185,7 +185,8 @@ def largest_displacement(drive: Drive, errors: Errors) -> float:
     if depth >= drive.pin_radius:
         raise DesignError(
             f"The errors and modifications add up to {depth:.3g} mm, which could bury a pin's "
-            f"centre in the disc: they must stay below the pin radius, {drive.pin_radius:g} mm."
+            f"centre in the disc: they must stay below the pin radius, {drive.pin_radius:g} mm. "
+            "An error is a departure from a size, not the size itself."
         )
     return total
 

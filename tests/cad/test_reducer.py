@@ -90,8 +90,8 @@ def test_a_plate_lies_under_the_pins():
         (11, {"output": OutputPins(20, 10, 50)}, "hole to hole"),
         (11, {"outer_diameter": 300}, "leave outer_diameter out"),
         (13, {"bore_diameter": 30}, "no bore"),
-        (13, {"outer_diameter": 200}, "root to rim"),
-        (13, {"output": OutputPins(4, 10, 50)}, "root to holes"),
+        (13, {"outer_diameter": 200}, "seat to rim"),
+        (13, {"output": OutputPins(4, 10, 50)}, "seat to holes"),
     ],
 )
 def test_parts_that_cannot_be_made_are_refused(lobes, options, message):

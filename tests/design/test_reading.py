@@ -11,7 +11,7 @@ from cycloidlib.design import Design, DesignFileError, example_text, read_design
 from cycloidlib.design.settings import KEYS, settings_text
 from cycloidlib.meshing import Band, Errors, HertzContact, LinearSprings, TorsionSprings
 
-EXAMPLE = example_text()
+EXAMPLE = example_text().replace("shift = ", "shift = -")
 ACCENTED = EXAMPLE + "# Größe für Köln\n"
 
 

@@ -19,9 +19,9 @@ def report_of(text, folder, name="a.toml"):
 
 
 def test_the_report_is_one_file_about_the_users_design(tmp_path):
-    text = example_text().replace("shift = -", "shift = ") + "# <script>alert(1)</script> $body"
+    text = example_text().replace("shift = ", "shift = -") + "# <script>alert(1)</script> $body"
     page = report_of(text, tmp_path, "a & {b}.toml")
-    assert "backlash at this crank angle is 10.99′" in page
+    assert "backlash at this crank angle is 23.56′" in page
     assert page.count('src="data:image/png') == page.count("<img") == 4
     assert all(
         word in page for word in ("MPa", "pin_position", "a &amp; {b}.toml", "&lt;script&gt;")

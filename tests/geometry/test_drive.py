@@ -112,6 +112,8 @@ def test_an_addendum_circle_cuts_the_teeth_and_nothing_else(drive, radius):
     assert radius == pytest.approx(
         cut.tip_radius if drive.tooth_difference > 0 else cut.root_radius
     )
+    assert cut.tip.curvature(0.5) == pytest.approx(np.sign(drive.tooth_difference) / radius)
+    assert cut.tip.normal(0.5) == pytest.approx(cut.tip.point(0.5) * cut.tip.curvature(0.5))
     assert cut.contact_ratio < drive.contact_ratio - 0.3
 
 

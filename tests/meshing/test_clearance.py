@@ -67,6 +67,14 @@ def test_as_made_spaces_are_the_placed_flanks():
         assert as_made_spaces(drive, errors, 5)[7] @ [1, 1j] == pytest.approx(wanted)
 
 
+def test_a_tip_stays_joined_to_a_flank_that_has_moved():
+    drive = Drive(24, 22, 90, 7, 4, tip_rounding=1)
+    ideal, made = (as_made_spaces(drive, Errors(generating_pin_radius=x), 5)[0] for x in (0, 0.1))
+    flank_end, tip_start = made[-6:-4]
+    assert tip_start == pytest.approx(flank_end)
+    assert np.hypot(*(made - ideal).T) == pytest.approx(0.1)
+
+
 def test_reference_gaps():
     ours = clearance(DRIVE)
     lag = ours.counter_clockwise

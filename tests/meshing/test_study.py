@@ -30,6 +30,10 @@ CASES = {
     "generating": (DRIVE, replace(COARSE, grinding="generating")),
     "jamming": (replace(DRIVE, equidistant=0.05, shift=0), BANDS),
     "grazing-crests": (replace(DRIVE, equidistant=1.5, shift=1.48), BANDS),
+    "one-pin-on-a-crest": (
+        Drive(6, 5, 90, 10, 10, equidistant=3, shift=2.99),
+        Errors(eccentricity=Band(-0.012, -0.008)),
+    ),
     "rounded": (Drive(36, 33, 90, 7, 4, equidistant=0.1, tip_rounding=0.4), COARSE),
     **{f"random-{seed}": (random_drive(seed, equidistant=0.1), COARSE) for seed in range(8)},
 }
