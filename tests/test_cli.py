@@ -72,12 +72,13 @@ def test_a_jam_is_a_design_that_cannot_work(run):
     ("edit", "warning"),
     [
         (("# [errors]", "[errors]\npin_radius = 1\n#"), "JAMS with the file's [errors]"),
-        (("# [tip]", "[tip]\naddendum_radius = 174.91\n#"), "below 1"),
+        (("# [tip]", "[tip]\naddendum_radius = 175.8\n#"), "below 1"),
     ],
 )
 def test_check_warns_of_what_the_plain_figures_hide(run, edit, warning):
-    assert warning in run("check drive.toml", edit)[1]
-    assert warning not in run("check drive.toml")[1]
+    unmodified = ("0.375", "0"), ("-0.225", "0")
+    assert warning in run("check drive.toml", *unmodified, edit)[1]
+    assert warning not in run("check drive.toml", *unmodified)[1]
 
 
 def test_montecarlo_is_seeded(run):
