@@ -9,6 +9,15 @@ from playwright.sync_api import sync_playwright
 from chromium import MISSING, find_chromium, launch
 
 BUILD = Path(__file__).resolve().parents[1] / "_build"
+# Unfold the solutions, and keep only the links that lead into the PDF or to the web.
+FOR_PAPER = """() => {
+  document.querySelectorAll(".tag_hide-cell details").forEach((fold) => (fold.open = true));
+  for (const link of document.querySelectorAll("a[href]:not([href^=http])")) {
+    const anchor = link.getAttribute("href").split("#").slice(1).pop();
+    if (anchor) link.href = `#${anchor}`;
+    else link.removeAttribute("href");
+  }
+}"""
 
 if not find_chromium():
     sys.exit(MISSING)
@@ -18,12 +27,11 @@ with sync_playwright() as playwright:
     page = launch(playwright).new_page(color_scheme="light", reduced_motion="reduce")
     page.goto(Path(whole).as_uri(), timeout=300_000)
     page.evaluate("MathJax.startup.promise")
-    # Paper has nothing to click, so the solutions are unfolded.
-    page.evaluate("document.querySelectorAll('.tag_hide-cell details').forEach(d => d.open = true)")
+    page.evaluate(FOR_PAPER)
     page.pdf(
         path=BUILD / "cycloidal-gearing.pdf",
         format="A4",
-        scale=0.85,
+        scale=0.8,
         margin={"top": "18mm", "bottom": "20mm", "left": "20mm", "right": "20mm"},
         print_background=True,
         outline=True,

@@ -78,6 +78,8 @@ def test_a_page_works_offline_by_keyboard_on_a_phone_and_in_the_dark(site, visit
     assert page.locator("mjx-merror, .math:not(:has(mjx-container))").count() == 0
     assert not re.findall(r".{0,30}(?:\$|\\[a-zA-Z(]|\*\*|```|\]\().{0,30}", page.evaluate(PROSE))
     assert page.locator("figure:not(:has(figcaption)), article img:not([alt])").count() == 0
+    widths = "all => all.map((m) => m.getBoundingClientRect().width / m.closest('div').clientWidth)"
+    assert max(page.locator("div.math mjx-math").evaluate_all(widths), default=0) <= 1
 
     frames = page.locator(".explorer-frame")
     pictures = "frames => frames.map((f) => f.querySelector('div, p').innerHTML)"
