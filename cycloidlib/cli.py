@@ -10,8 +10,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from cycloidlib import commands
+from cycloidlib.cad.errors import ExportError
 from cycloidlib.cad.reducer import PART_NAMES
-from cycloidlib.cad.writing import ExportError
 from cycloidlib.design.text import DesignFileError
 from cycloidlib.geometry.errors import DesignError
 

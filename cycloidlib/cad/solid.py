@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from cycloidlib.cad.errors import ExportError
 from cycloidlib.cad.parts import Circle, Part, Profile
 from cycloidlib.cad.spline import fit_splines, split_spline
 
@@ -20,7 +21,13 @@ def write_stl(parts: list[Part], path: Path, tolerance: float) -> None:
     meshes = []
     for part in parts:
         edge, *holes = (loop.outline(0.9 * tolerance) for loop in part.loops)
-        triangles = shapely.constrained_delaunay_triangles(shapely.Polygon(edge, holes))
+        face = shapely.Polygon(edge, holes)
+        if not face.is_valid:
+            raise ExportError(
+                f"At a tolerance of {tolerance:g} mm the facets of {part.layer} cut through one "
+                "of its walls: ask for a finer one."
+            )
+        triangles = shapely.constrained_delaunay_triangles(face)
         corners = shapely.get_coordinates(shapely.orient_polygons(triangles)).reshape(-1, 4, 2)
         vertices, faces = np.unique(corners[:, :3].reshape(-1, 2), axis=0, return_inverse=True)
         mesh = trimesh.creation.extrude_triangulation(

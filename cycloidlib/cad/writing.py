@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Protocol
 
 from cycloidlib.cad.atomic import atomic_path
+from cycloidlib.cad.errors import ExportError
 from cycloidlib.cad.flat import write_csv, write_dxf, write_svg
 from cycloidlib.cad.parts import Part, Profile
 from cycloidlib.cad.reducer import Reducer
@@ -24,10 +25,6 @@ _WRITERS = {
     ".stp": write_step,
     ".svg": write_svg,
 }
-
-
-class ExportError(ValueError):
-    """An export that cannot be done as it was asked for. Nothing has been written."""
 
 
 class HasOutline(Protocol):

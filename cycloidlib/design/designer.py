@@ -13,12 +13,11 @@ from cycloidlib.cad.writing import export
 from cycloidlib.design.checks import check_design, describe_checks
 from cycloidlib.design.drawing import draw_parts
 from cycloidlib.design.model import Design
-from cycloidlib.design.settings import KEYS, settings_text
+from cycloidlib.design.settings import CHOICES, KEYS, settings_text
 from cycloidlib.display.frames import render_frame
 from cycloidlib.display.output import asset, book_figure_folder, emit
 
 _SECTIONS = ("drive", "modification", "tip", "disc", "output", "ring")
-_WORDS = ("fixed", "style")
 
 
 def designer(design: Design) -> None:
@@ -34,6 +33,7 @@ def build_form(start: Design) -> Any:
         (section, key): ipywidgets.Text(
             value=str(start.settings.get(section, {}).get(key, "")),
             description=key.replace("_", " "),
+            placeholder=CHOICES.get(key, [""])[0],
             continuous_update=False,
             style={"description_width": "9em"},
             layout={"width": "17em"},
@@ -50,7 +50,7 @@ def build_form(start: Design) -> Any:
         for section in _SECTIONS:
             # What was typed goes through the file's reader, and so gets its messages.
             typed = {key: fields[section, key].value.strip() for key in KEYS[section]}
-            lines = [f"{k} = {repr(v) if k in _WORDS else v}\n" for k, v in typed.items() if v]
+            lines = [f"{k} = {repr(v) if k in CHOICES else v}\n" for k, v in typed.items() if v]
             text += f"\n[{section}]\n{''.join(lines)}" if lines else ""
         return text
 

@@ -27,7 +27,7 @@ KEYS: dict[str, tuple[str, ...]] = {
     "load": ("torque", "law", "stiffness", "youngs_modulus", "poisson_ratio"),
 }
 _REQUIRED = {"drive": KEYS["drive"][:5], "output": KEYS["output"][:3], "load": ("torque",)}
-_CHOICES = {
+CHOICES = {
     "fixed": ("pins", "disc"),
     "style": TIP_STYLES,
     "grinding": ("form", "generating"),
@@ -97,10 +97,10 @@ def _check_value(section: str, key: str, value: Any) -> Any:
         homes = " or ".join(f"[{other}]" for other in KEYS if key in KEYS[other])
         advice = f"It belongs under {homes}." if homes else _suggest(key, KEYS[section])
         raise DesignFileError(f"[{section}] has no key {key!r}. {advice}")
-    if key in _CHOICES:
+    if key in CHOICES:
         word = str(value).strip().lower()
-        if word not in _CHOICES[key]:
-            raise DesignFileError(f"{name} cannot be {value!r}. {_suggest(word, _CHOICES[key])}")
+        if word not in CHOICES[key]:
+            raise DesignFileError(f"{name} cannot be {value!r}. {_suggest(word, CHOICES[key])}")
         return word
     if section == "tolerances" and isinstance(value, list) and len(value) != 2:
         raise DesignFileError(f"{name} must be one half-width, or two limits as [low, high].")

@@ -164,6 +164,13 @@ def test_a_wrong_request_writes_nothing(name, options, message, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_facets_too_coarse_for_a_thin_wall_are_refused(tmp_path):
+    ring = Reducer(Drive(15, 16, 120, 10, 5), outer_diameter=271)
+    with pytest.raises(ExportError, match="finer"):
+        export(ring.parts("disc"), tmp_path / "a.stl", tolerance=5)
+    assert not list(tmp_path.iterdir())
+
+
 def test_a_failure_half_way_keeps_the_old_file(tmp_path, monkeypatch):
     def half_written(parts, path, *_):
         path.write_text("half")
