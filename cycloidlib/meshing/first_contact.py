@@ -91,7 +91,7 @@ class FirstContact:
         # A pin without a circle is solved in any case, so it is no use as the guess.
         urgency = np.where(self.empty_radius > 0, overhang(self.usual_swing) / self.lever, -np.inf)
         likeliest = urgency.argmax(axis=1)
-        cranks, batch = np.indices(likeliest.shape)
+        cranks, batch = np.arange(len(likeliest))[:, None], np.arange(likeliest.shape[1])
         first = solve((cranks, likeliest, batch))
         touches = np.isfinite(first)
         swing = unit(-self.direction * np.where(touches, first, 0))
