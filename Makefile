@@ -10,7 +10,7 @@ book: .venv/book-installed
 	"$(BIN)/jupyter-book" build . --all -W -n --keep-going
 
 lab: .venv/book-installed
-	"$(BIN)/jupyter" lab book/trochoids/families.ipynb --ServerApp.root_dir=.
+	"$(BIN)/jupyter" lab book/trochoids/families.ipynb --ServerApp.root_dir=. $(LAB_FLAGS)
 
 test: lint book
 	"$(BIN)/pytest" -q -n 2 --dist loadscope --nbval --nbval-current-env book --ignore book/_ext
