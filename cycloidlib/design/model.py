@@ -60,7 +60,7 @@ class Design:
             **settings.get("ring", {}),
         )
         errors = {key: _in_radians(key, x) for key, x in settings.get("errors", {}).items()}
-        bands = {
+        bands: dict[str, Any] = {
             key: _band(key, _in_radians(key, x), errors.get(key, 0.0))
             for key, x in settings.get("tolerances", {}).items()
         }

@@ -57,7 +57,11 @@ def draw_outline(
     path = Path.make_compound_path(
         *(Path(np.vstack([loop, loop[:1]]), closed=True) for loop in loops)
     )
-    look = {"facecolor": to_rgba(colour, 0.18), "edgecolor": colour, "linewidth": 1.5}
+    look: dict[str, Any] = {
+        "facecolor": to_rgba(colour, 0.18),
+        "edgecolor": colour,
+        "linewidth": 1.5,
+    }
     # add_patch would walk the path segment by segment to find its extent, which is slow.
     ax.add_artist(PathPatch(path, **(look | style)))
     ax.update_datalim(np.concatenate(loops))
@@ -69,7 +73,11 @@ def draw_pins(
 ) -> None:
     """Draw filled circles of one radius."""
     offsets = np.reshape(np.asarray(centres, dtype=float), (-1, 2))
-    look = {"facecolor": to_rgba(colour, 0.45), "edgecolor": colour, "linewidth": 1.0} | style
+    look: dict[str, Any] = {
+        "facecolor": to_rgba(colour, 0.45),
+        "edgecolor": colour,
+        "linewidth": 1.0,
+    } | style
     # Given one line width, matplotlib draws markers, and SVG pulls those from outside into view.
     look["linewidth"] = [look["linewidth"]] * 2
     place: dict[str, Any] = {"units": "xy", "offsets": offsets, "offset_transform": ax.transData}
@@ -83,7 +91,7 @@ def draw_circle(
     ax: Axes, centre: ArrayLike, radius: float, colour: str = GUIDE, **style: Any
 ) -> None:
     """Draw an unfilled circle, by default as a dashed construction line."""
-    look = {"fill": False, "edgecolor": colour, "linewidth": 0.9, "linestyle": "--"}
+    look: dict[str, Any] = {"fill": False, "edgecolor": colour, "linewidth": 0.9, "linestyle": "--"}
     ax.add_artist(Circle(_pair(centre), radius, **(look | style)))
 
 
@@ -115,7 +123,7 @@ def label(
 ) -> None:
     """Centre text at ``offset`` typographic points from a point, with a leader line if wanted."""
     line = {"arrowstyle": "-", "color": GUIDE, "linewidth": 0.8, "shrinkB": 0} if leader else None
-    look = {"color": colour, "ha": "center", "va": "center"} | style
+    look: dict[str, Any] = {"color": colour, "ha": "center", "va": "center"} | style
     ax.annotate(text, _pair(point), offset, textcoords="offset points", arrowprops=line, **look)
 
 

@@ -76,7 +76,7 @@ class Scene:
 
     def project(self, points: ArrayLike) -> Floats:
         """Where (x, y, z) points fall on the axes, for labels and markers."""
-        return np.asarray(points, dtype=float) @ self._view[:2].T
+        return np.asarray(np.asarray(points, dtype=float) @ self._view[:2].T)
 
     def visible(self, points: ArrayLike) -> NDArray[np.bool_]:
         """Whether no solid is in front of each point. A point on a near surface is visible."""
@@ -94,7 +94,7 @@ class Scene:
         look: dict[str, Any] = {"color": CONTACT, "linewidth": 1.8, "linestyle": "-"} | style
         self.ax.plot(*np.where(seen, flat, np.nan).T, **look)
         if hidden:
-            faint = {"linestyle": ":", "linewidth": 0.9, "label": None}
+            faint: dict[str, Any] = {"linestyle": ":", "linewidth": 0.9, "label": None}
             self.ax.plot(*np.where(seen, np.nan, flat).T, **(look | faint))
 
 

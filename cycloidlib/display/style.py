@@ -47,6 +47,6 @@ _STYLE: dict[Any, Any] = {
 }
 
 
-def book_style(extra: dict[str, Any] | None = None) -> Any:
+def book_style(extra: dict[Any, Any] | None = None) -> Any:
     """A context in which matplotlib draws in the book's style. The user's own style is kept."""
     return mpl.rc_context(_STYLE | (extra or {}))

@@ -49,4 +49,6 @@ class AddendumArc:
 
     def _angle(self, along: ArrayLike) -> Floats:
         corner = float(polar_angle(self.flank.point(self.join)))
-        return corner + np.asarray(along, dtype=float) * (math.pi / self.flank.lobes - corner)
+        return np.asarray(
+            np.interp(np.asarray(along), [0, 1], [corner, math.pi / self.flank.lobes])
+        )
