@@ -37,8 +37,7 @@ def check_design(design: Design) -> dict[str, Any]:
         "tip_radius": drive.tip_radius,
         "undercut_limit": drive.undercut_limit,
         "undercut_margin": drive.undercut_limit - drive.pin_radius,
-        "pin_overlap_margin": drive.pin_circle_radius * math.sin(math.pi / drive.pins)
-        - drive.pin_radius,
+        "pin_overlap_margin": drive.pin_overlap_limit - drive.pin_radius,
         "largest_cutter_diameter": 2 / hollow if hollow > 0 else math.inf,
         "backlash_arcmin": 60 * math.degrees(designed_backlash(drive)),
         "jams_with_errors": bool(clearance(drive, a_turn, design.errors).jammed.any()),

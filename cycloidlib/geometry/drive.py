@@ -153,6 +153,11 @@ class Drive:
         """
         return self.flank.undercut_offset - self.equidistant
 
+    @property
+    def pin_overlap_limit(self) -> float:
+        """The pin radius at which neighbouring pins would touch, in mm."""
+        return self.pin_circle_radius * math.sin(math.pi / self.pins)
+
     def outline(self, tolerance: float = 1e-3) -> Floats:
         """The disc's outline about its own centre, in its pose at crank angle 0.
 
@@ -239,7 +244,7 @@ class Drive:
                 f"An eccentricity of {self.eccentricity:g} mm {fault}: eccentricity must be below "
                 f"{upper_limit(min(looping, radius))}, or the pin circle larger."
             )
-        touching = self.pin_circle_radius * math.sin(math.pi / self.pins)
+        touching = self.pin_overlap_limit
         if self.pin_radius >= min(touching, self.undercut_limit) * (1 - 1e-12):
             fault, other_way = (
                 ("overlap each other", "pin circle larger")

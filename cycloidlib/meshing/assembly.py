@@ -37,9 +37,7 @@ class Pairs:
 
     def take(self, index: Any) -> "Pairs":
         """Some of the pairs."""
-        space = self.space
-        chosen = HalfSpace(space.drive, space.circle_radius[index], space.pin_radius[index])
-        return Pairs(chosen, self.pivot[index], self.arm[index], self.radius[index])
+        return Pairs(self.space.take(index), self.pivot[index], self.arm[index], self.radius[index])
 
     def angle_to_contact(self) -> Floats:
         """The swing that brings each pin to the half space."""
@@ -191,11 +189,16 @@ def largest_displacement(drive: Drive, errors: Errors) -> float:
     return total
 
 
-def is_jammed(drive: Drive, play: Floats) -> NDArray[np.bool_]:
-    """Whether a flank-to-flank play is an overlap, beyond rounding. Refuses endless play."""
+def require_contact(play: Floats) -> None:
+    """Refuse a play that has no end."""
     if np.isposinf(play).any():
         raise DesignError(
             "No pin reaches a flank, so the disc would spin freely: reduce the clearance, or "
             "raise the eccentricity."
         )
+
+
+def is_jammed(drive: Drive, play: Floats) -> NDArray[np.bool_]:
+    """Whether a flank-to-flank play is an overlap, beyond rounding. Refuses endless play."""
+    require_contact(play)
     return np.asarray(play * drive.pin_circle_radius < -1e-7)

@@ -17,7 +17,13 @@ from numpy.typing import NDArray
 from cycloidlib.geometry.drive import Drive
 from cycloidlib.geometry.plane import Complexes, Floats, to_complex, unit
 from cycloidlib.geometry.sampling import distance_to_chord, sample_curve
-from cycloidlib.meshing.assembly import CLOCKWISE, Assemblies, every_pair, is_jammed, one_assembly
+from cycloidlib.meshing.assembly import (
+    CLOCKWISE,
+    Assemblies,
+    every_pair,
+    one_assembly,
+    require_contact,
+)
 from cycloidlib.meshing.space import HalfSpace
 
 _CIRCLE_SIZES = np.geomspace(0.01, 3, 6)  # beyond the pin's own radius, in pin radii
@@ -44,7 +50,7 @@ class FirstContact:
             replace(ideal, radius=ideal.radius + change).angle_to_contact()
             for change in (bound, 0, -bound)
         )
-        is_jammed(drive, usual.min(axis=1))
+        require_contact(usual.min(axis=1))
         possible = np.isfinite(earliest) & (earliest <= latest.min(axis=1, keepdims=True))
         pins = np.argsort(earliest, axis=1)[:, : possible.sum(axis=1).max()]
         chosen = ideal.take((np.arange(len(pins))[:, None], pins))

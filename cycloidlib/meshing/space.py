@@ -6,7 +6,7 @@ from the seat on +y to the tooth's axis; the other half is its mirror image.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,8 +59,8 @@ class HalfSpace:
     circle_radius: Floats
     pin_radius: Floats
 
-    def take(self, chosen: NDArray[np.intp] | slice) -> "HalfSpace":
-        """Some of the spaces, which must be in a flat array."""
+    def take(self, chosen: Any) -> "HalfSpace":
+        """The spaces that a numpy index picks."""
         return HalfSpace(self.drive, self.circle_radius[chosen], self.pin_radius[chosen])
 
     def flank(self, phase: Floats) -> Complexes:
@@ -92,10 +92,10 @@ class HalfSpace:
         the tooth. All arrays are flat.
         """
         angle = self._touch_flank(pivot, arm, radius)
-        side, crest = self.drive.flank.side, self.pieces()[-1]
         rest = np.flatnonzero(np.isnan(angle))
         if rest.size:
-            reach = side * np.abs(crest[0](np.array(crest[1]))) + np.abs(pivot) + radius
+            side, (last_piece, end) = self.drive.flank.side, self.pieces()[-1]
+            reach = side * np.abs(last_piece(np.array(end))) + np.abs(pivot) + radius
             clear = side * np.abs(arm[rest]) > reach[rest] + self._tip_slack()[rest]
             angle[rest[clear]] = np.inf
             rest = rest[~clear]
