@@ -27,20 +27,21 @@ TIME = """async (scene, frames) => {
   return times;
 }"""
 
-with sync_playwright() as playwright:
-    browser, random = launch(playwright), np.random.default_rng(0)
-    page = browser.new_page(viewport={"width": 1280, "height": 900}, reduced_motion="reduce")
-    print(f"Chromium {browser.version}\n{'scene':24}median ms   95 % ms   frames/s")
-    for path in sorted(ROOT.glob("_build/html/book/**/*.html")):
-        page.goto(path.as_uri())
-        page.evaluate("window.MathJax?.startup?.promise")
-        for scene in page.locator(".scene").all():
-            settings = controls(scene)
-            frames = [
-                {each["name"]: random_stop(each, random) for each in settings}
-                for _ in range(WARM_UP + FRAMES)
-            ]
-            spent, clock = np.transpose(scene.evaluate(TIME, frames)[WARM_UP:])
-            median, slow = np.percentile(spent, [50, 95])
-            rate = 1000 / np.diff(clock).mean()
-            print(f"{scene.get_attribute('id'):24}{median:9.1f}{slow:10.1f}{rate:11.0f}")
+if __name__ == "__main__":
+    with sync_playwright() as playwright:
+        browser, random = launch(playwright), np.random.default_rng(0)
+        page = browser.new_page(viewport={"width": 1280, "height": 900}, reduced_motion="reduce")
+        print(f"Chromium {browser.version}\n{'scene':24}median ms   95 % ms   frames/s")
+        for path in sorted(ROOT.glob("_build/html/book/**/*.html")):
+            page.goto(path.as_uri())
+            page.evaluate("window.MathJax?.startup?.promise")
+            for scene in page.locator(".scene").all():
+                settings = controls(scene)
+                frames = [
+                    {each["name"]: random_stop(each, random) for each in settings}
+                    for _ in range(WARM_UP + FRAMES)
+                ]
+                spent, clock = np.transpose(scene.evaluate(TIME, frames)[WARM_UP:])
+                median, slow = np.percentile(spent, [50, 95])
+                rate = 1000 / np.diff(clock).mean()
+                print(f"{scene.get_attribute('id'):24}{median:9.1f}{slow:10.1f}{rate:11.0f}")
