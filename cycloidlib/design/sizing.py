@@ -9,7 +9,13 @@ from cycloidlib.design.checks import three_digits
 from cycloidlib.design.model import Design
 from cycloidlib.design.processes import PROCESSES, Process, least_clearances
 from cycloidlib.design.search import GAP, Search, Sizes
-from cycloidlib.geometry.errors import DesignError, require_count, require_length, require_positive
+from cycloidlib.geometry.errors import (
+    DesignError,
+    require_all,
+    require_count,
+    require_length,
+    require_positive,
+)
 from cycloidlib.reducer import Housing, Rating, rate, stock
 
 MOST_RATIO, MOST_DIAMETER = 200, 1000
@@ -39,28 +45,43 @@ class Wish:
     style: str = "dowels"
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "ratio", require_count("The ratio", self.ratio, 3))
-        if self.ratio > MOST_RATIO:
-            raise DesignError(
-                f"One stage gives at most {MOST_RATIO}:1. Put two gearboxes in a row."
-            )
-        if require_length("The outer diameter", self.outer_diameter) > MOST_DIAMETER:
-            raise DesignError(f"The outer diameter must be at most {MOST_DIAMETER} mm.")
-        require_positive("The torque", self.torque)
-        if self.pin_diameter is not None:
-            require_length("The pin diameter", self.pin_diameter)
-        if not isinstance(self.process, Process) and self.process not in PROCESSES:
-            raise DesignError(
-                f"The process must be one of {', '.join(PROCESSES)}, not {self.process!r}."
-            )
-        if self.discs not in (1, 2, 3):
-            raise DesignError(f"The disc count must be 1, 2 or 3, not {self.discs!r}.")
-        Housing(style=self.style)
+        require_all(
+            self._check_ratio,
+            self._check_diameter,
+            lambda: require_positive("The torque", self.torque),
+            lambda: (
+                self.pin_diameter is None or require_length("The pin diameter", self.pin_diameter)
+            ),
+            self._check_process,
+            self._check_discs,
+            lambda: Housing(style=self.style),
+        )
 
     @property
     def made_by(self) -> Process:
         """The process itself."""
         return self.process if isinstance(self.process, Process) else PROCESSES[self.process]
+
+    def _check_ratio(self) -> None:
+        object.__setattr__(self, "ratio", require_count("The ratio", self.ratio, 3))
+        if self.ratio > MOST_RATIO:
+            raise DesignError(
+                f"One stage gives at most {MOST_RATIO}:1. Put two gearboxes in a row."
+            )
+
+    def _check_diameter(self) -> None:
+        if require_length("The outer diameter", self.outer_diameter) > MOST_DIAMETER:
+            raise DesignError(f"The outer diameter must be at most {MOST_DIAMETER} mm.")
+
+    def _check_process(self) -> None:
+        if not isinstance(self.process, Process) and self.process not in PROCESSES:
+            raise DesignError(
+                f"The process must be one of {', '.join(PROCESSES)}, not {self.process!r}."
+            )
+
+    def _check_discs(self) -> None:
+        if self.discs not in (1, 2, 3):
+            raise DesignError(f"The disc count must be 1, 2 or 3, not {self.discs!r}.")
 
 
 @dataclass(frozen=True)

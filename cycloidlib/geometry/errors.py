@@ -1,7 +1,7 @@
 """The error that an impossible design raises, and the checks that every design shares."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from numbers import Real
 
 
@@ -55,12 +55,38 @@ def require_count(name: str, value: object, minimum: int) -> int:
     return int(count)
 
 
+def require_all(*checks: Callable[[], object]) -> None:
+    """Run every check, and refuse with a line for each one that fails."""
+    faults = []
+    for check in checks:
+        try:
+            check()
+        except DesignError as error:
+            faults.append(str(error))
+    if faults:
+        raise DesignError("\n".join(faults))
+
+
 def upper_limit(length: float, unit: str = "mm") -> str:
     """Write a limit in mm, rounded down so that every value below the text is allowed.
 
     >>> upper_limit(27.9916), upper_limit(1.0), upper_limit(0.012345)
     ('27.99 mm', '1.00 mm', '0.0123 mm')
     """
-    decimals = 2 if length <= 0 else max(2, 2 - math.floor(math.log10(length) + 1e-12))
-    scale = 10**decimals
-    return f"{math.floor(length * scale + 1e-9) / scale:.{decimals}f} {unit}"
+    decimals = _decimals(length)
+    return f"{math.floor(length * 10**decimals + 1e-9) / 10**decimals:.{decimals}f} {unit}"
+
+
+def lower_limit(length: float) -> str:
+    """The same, rounded up so that every value above the text is allowed.
+
+    >>> lower_limit(27.9916), lower_limit(1.0), lower_limit(0.012345)
+    ('28.00 mm', '1.00 mm', '0.0124 mm')
+    """
+    decimals = _decimals(length)
+    return f"{math.ceil(length * 10**decimals - 1e-9) / 10**decimals:.{decimals}f} mm"
+
+
+def _decimals(length: float) -> int:
+    """Two, or enough for three digits."""
+    return 2 if length <= 0 else max(2, 2 - math.floor(math.log10(length) + 1e-12))

@@ -100,6 +100,7 @@ def test_an_impossible_wish_gets_near_ones_that_work(wish, ways):
         (lambda: Wish(500, 80, 1), "two gearboxes"),
         (lambda: Wish(20, 80, 0), "above 0"),
         (lambda: Wish(20, 80, 1, "lathe"), "fdm, sla"),
+        (lambda: Wish(2, 0, -1, discs=4), "ratio.*\n.*diameter.*\n.*torque.*\n.*disc count"),
         (lambda: Process(0.1, 0.1, "oak", 2, 0.1), "petg"),
     ],
 )
