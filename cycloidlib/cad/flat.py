@@ -64,11 +64,16 @@ def write_svg(parts: list[Part], path: Path, tolerance: float) -> None:
 
 def write_csv(parts: list[Part], path: Path, tolerance: float) -> None:
     """The points of the one shaped outline or, if there is none, the centres of the pins."""
-    shaped = [loop for part in parts for loop in part.loops if not isinstance(loop, Circle)]
+    shaped = shaped_loops(parts)
     pins = [p.edge[:2] for p in parts if isinstance(p.edge, Circle) and p.layer.endswith("PINS")]
     points = shaped[0].outline(tolerance).tolist() if shaped else pins
     rows = "".join(f"{_number(x)},{_number(y)}\n" for x, y in points)
     path.write_text(f"x,y\n{rows}", encoding="ascii")
+
+
+def shaped_loops(parts: list[Part]) -> list[Profile]:
+    """The outlines that are not circles."""
+    return [loop for part in parts for loop in part.loops if not isinstance(loop, Circle)]
 
 
 def _layers(parts: list[Part]) -> dict[str, list[Profile | Circle]]:

@@ -9,10 +9,10 @@ from typing import Protocol
 
 from cycloidlib.cad.atomic import atomic_path
 from cycloidlib.cad.errors import ExportError
-from cycloidlib.cad.flat import write_csv, write_dxf, write_svg
+from cycloidlib.cad.flat import shaped_loops, write_csv, write_dxf, write_svg
 from cycloidlib.cad.solid import finest_stl_tolerance, write_3mf, write_step, write_stl
 from cycloidlib.geometry.drive import Drive
-from cycloidlib.geometry.errors import require_length
+from cycloidlib.geometry.errors import lower_limit, require_length
 from cycloidlib.geometry.gerotor import Gerotor, Plate
 from cycloidlib.geometry.plane import Floats
 from cycloidlib.reducer.parts import Circle, Part, Profile
@@ -93,14 +93,14 @@ def _check_request(parts: list[Part], suffix: str, tolerance: float, spline: boo
     if not finest <= tolerance < math.inf:
         raise ExportError(
             f"A tolerance of {tolerance:g} mm cannot be kept: for this {suffix} file it must be "
-            f"a finite length of at least {_rounded_up(finest):g} mm."
+            f"a finite length of at least {lower_limit(finest)}."
         )
     if spline and suffix not in (".dxf", ".step", ".stp"):
         raise ExportError(f"A {suffix} file has no splines: use .dxf, or leave the option out.")
     if suffix == ".csv" and len(parts) > 1 and any(p.layer.startswith("DISC") for p in parts):
         raise ExportError("A CSV file holds one outline: export a single disc, or use .dxf.")
-    if suffix == ".csv" and parts[0].layer == "PORTS":
-        raise ExportError("A CSV file holds one outline, and there are two ports: use .dxf.")
+    if suffix == ".csv" and (count := len(shaped_loops(parts))) > 1:
+        raise ExportError(f"A CSV file holds one outline, and there are {count}: use .dxf.")
     if suffix == ".csv" and parts[0].added and not _has_teeth(parts[0]):
         raise ExportError("A CSV file holds a toothed outline, and this part has none: use .dxf.")
     if suffix in (".step", ".stp") and not importlib.util.find_spec("build123d"):
@@ -108,11 +108,6 @@ def _check_request(parts: list[Part], suffix: str, tolerance: float, spline: boo
             'STEP export needs the "step" extra. Install it with: pip install build123d '
             '(in a copy of the project: pip install ".[step]", which is cycloidlib[step]).'
         )
-
-
-def _rounded_up(limit: float) -> float:
-    step = 10.0 ** (math.floor(math.log10(limit)) - 2)
-    return math.ceil(limit / step - 1e-9) * step
 
 
 def _has_teeth(body: Part) -> bool:

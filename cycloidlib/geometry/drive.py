@@ -16,7 +16,7 @@ from cycloidlib.geometry.errors import (
     require_length,
     upper_limit,
 )
-from cycloidlib.geometry.flank import Flank
+from cycloidlib.geometry.flank import Flank, largest_eccentricity
 from cycloidlib.geometry.plane import Floats, Pose, polar, repeat_half_lobe, rotate
 from cycloidlib.geometry.rounding import RoundedTip, require_tip_style
 from cycloidlib.geometry.sampling import sample_curve
@@ -266,12 +266,9 @@ class Drive:
 
     def _too_eccentric(self, fault: str, limit: float) -> DesignError:
         """Just short of its loops a path undercuts any pin, so the limit allows for the pins."""
-        pin, fits, most = min(self.pin_radius, self.pin_overlap_limit), 0.0, limit
-        for _ in range(30):
-            trial = (fits + most) / 2
-            path = Trochoid(self.pin_circle_radius + self.shift, trial, self.pins / self.lobes)
-            sound = pin + self.equidistant < Flank(path, 0, self.lobes).undercut_offset
-            fits, most = (trial, most) if sound else (fits, trial)
+        pin = min(self.pin_radius, self.pin_overlap_limit)
+        circle, offset = self.pin_circle_radius + self.shift, pin + self.equidistant
+        fits = largest_eccentricity(circle, self.pins, self.lobes, offset, limit)
         below = {"eccentricity": fits}
         message = (
             f"An eccentricity of {self.eccentricity:g} mm {fault}. That begins at {limit:.2f} mm, "

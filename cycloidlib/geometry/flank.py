@@ -115,3 +115,19 @@ class Flank:
 
     def _to_tooth_frame(self, points: Floats) -> Floats:
         return points if self.side > 0 else rotate(points, (1 - self.path.ratio) * math.pi)
+
+
+def largest_eccentricity(
+    circle: float, pins: int, lobes: int, offset: float, looping: float
+) -> float:
+    """The eccentricity up to which a generating pin of radius ``offset`` does not undercut.
+
+    Just short of ``looping``, where its loops begin, a path undercuts any pin. If no eccentricity
+    is small enough, the result is 0.
+    """
+    sound, spoilt = 0.0, looping
+    for _ in range(30):
+        trial = (sound + spoilt) / 2
+        fits = offset < Flank(Trochoid(circle, trial, pins / lobes), 0, lobes).undercut_offset
+        sound, spoilt = (trial, spoilt) if fits else (sound, trial)
+    return sound

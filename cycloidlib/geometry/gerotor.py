@@ -7,18 +7,18 @@ from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 from scipy.special import ellipeinc
 
 from cycloidlib.geometry.envelope import swept_outline
 from cycloidlib.geometry.errors import (
     DesignError,
+    lower_limit,
     require_count,
     require_length,
     require_not_negative,
     upper_limit,
 )
-from cycloidlib.geometry.flank import Flank
+from cycloidlib.geometry.flank import Flank, largest_eccentricity
 from cycloidlib.geometry.plane import Floats, Pose, polar, polar_angle, repeat_half_lobe, rotate
 from cycloidlib.geometry.sampling import sample_curve
 from cycloidlib.geometry.trochoid import Trochoid
@@ -89,7 +89,7 @@ class Gerotor:
         if outer is not None and require_length("outer_diameter", outer) <= least:
             faults.append(
                 "The chambers break out of the outer rotor: outer_diameter must be above "
-                f"{math.ceil(100 * least) / 100:g} mm."
+                f"{lower_limit(least)}."
             )
         if faults:
             raise DesignError("\n".join(faults))
@@ -196,22 +196,16 @@ class Gerotor:
     def _require_teeth(self) -> None:
         circle, cut = self.pin_circle_radius, self.pin_radius + self.clearance
         name = "pin_radius plus clearance" if self.clearance else "pin_radius"
-
-        def thickest(throw: float) -> float:
-            path = Trochoid(circle, throw, self.pins / (self.pins - 1))
-            return Flank(path, 0, self.pins - 1).undercut_offset
-
         looping = circle / self.pins * (1 - 1e-9)
         if self.eccentricity < looping:
-            if cut >= (most := thickest(self.eccentricity)) * (1 - 1e-12):
+            most = Flank(self.trochoid, 0, self.pins - 1).undercut_offset
+            if cut >= most * (1 - 1e-12):
                 raise DesignError(
                     f"The pins undercut the inner rotor: {name} must be below "
                     f"{upper_limit(most)}, or the eccentricity smaller."
                 )
             return
-        # Just short of its loops a path undercuts any pin, so the limit allows for the pins.
-        if cut < thickest(1e-3 * looping):
-            most = brentq(lambda throw: thickest(throw) - cut, 1e-3 * looping, looping)
+        if most := largest_eccentricity(circle, self.pins, self.pins - 1, cut, looping):
             way = f"eccentricity must be below {upper_limit(most)}"
         else:
             way = f"make both eccentricity and {name} smaller"

@@ -183,9 +183,9 @@ def test_a_missing_extra_names_the_install_command(tmp_path, monkeypatch):
     ("name", "options", "message"),
     [
         ("a.dwg", {}, "names no format"),
-        ("a.dxf", {"tolerance": 1e-9}, "at least 1e-06 mm"),
+        ("a.dxf", {"tolerance": 1e-9}, "at least 0.00000100 mm"),
         ("a.dxf", {"tolerance": np.nan}, "finite"),
-        ("a.stl", {"tolerance": 2e-6}, "at least 1.91e-05 mm"),
+        ("a.stl", {"tolerance": 2e-6}, "at least 0.0000191 mm"),
         ("a.svg", {"spline": True}, "no splines"),
         ("a.csv", {}, "one outline"),
     ],

@@ -98,7 +98,7 @@ def test_each_part_is_exported_as_one_body(tmp_path):
         mesh = trimesh.load_mesh(tmp_path / "a.stl")
         assert (mesh.is_watertight, mesh.body_count) == (True, 1)
         assert mesh.volume == pytest.approx(5 * area, rel=5e-4)
-    for shape, words in [(pump, "one at a time"), (pump.ports, "two ports")]:
+    for shape, words in [(pump, "one at a time"), (pump.ports, "there are 2")]:
         with pytest.raises(ExportError, match=words):
             export(shape, tmp_path / "a.csv")
 
