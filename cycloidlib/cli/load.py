@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from cycloidlib.cli.printing import print_result
 from cycloidlib.design import read_design
-from cycloidlib.design.checks import check_load, describe_load, designed_backlash
+from cycloidlib.design.checks import check_load, describe_load, designed_backlash, jams_with_errors
 from cycloidlib.design.loading import describe_figures, load_figures
 from cycloidlib.geometry.errors import DesignError
 from cycloidlib.reducer import loaded_cycle
@@ -13,7 +13,7 @@ from cycloidlib.reducer import loaded_cycle
 def load(call: Namespace) -> None:
     design = read_design(call.file)
     designed_backlash(design.drive)
-    rating = check_load(design)
+    rating = check_load(design, jams_with_errors(design))
     if rating["torque_capacity"] is None:
         raise DesignError(rating["limit"])
     rows, torque = describe_load(rating), design.torque or rating["torque_capacity"]

@@ -33,9 +33,11 @@ def check_design(design: Design) -> dict[str, Any]:
     hollow = -float(drive.flank.curvature(phase).min())
     ratio = drive.reduction_ratio(design.fixed)
     backlash = 60 * math.degrees(designed_backlash(drive))
+    jams = jams_with_errors(design)
     return {
         **_output_backlash(design),
-        **check_load(design),
+        "output_jams_with_errors": jams,
+        **check_load(design, jams),
         "reduction_ratio": ratio,
         "direction": "same" if ratio > 0 else "opposite",
         "curtate_ratio": drive.curtate_ratio,
@@ -56,10 +58,13 @@ def check_design(design: Design) -> dict[str, Any]:
     }
 
 
-def check_load(design: Design) -> dict[str, Any]:
-    """The file's torque beside the one that the design can carry. What is unknown is None."""
+def check_load(design: Design, jams: bool) -> dict[str, Any]:
+    """The file's torque beside the one that the design can carry. What is unknown is None.
+
+    :param jams: the result of :func:`jams_with_errors`, which is slow to find.
+    """
     try:
-        if jams_with_errors(design):
+        if jams:
             raise DesignError(
                 "The file's [errors] jam the reducer, so it has no rating: add clearance."
             )
@@ -187,14 +192,13 @@ def describe_checks(checks: dict[str, Any]) -> list[tuple[str, str, str]]:
 
 
 def _output_backlash(design: Design) -> dict[str, Any]:
-    """The largest over a cycle without errors, and whether the file's errors jam the whole."""
+    """The largest over a cycle without errors, and where it comes from."""
     perfect = replace(design.machine, errors=Errors(), output_errors=OutputErrors())
     play = output_play(perfect, cycle_angles(perfect))
     widest = Play(*(each[np.argmax(play.backlash)] for each in astuple(play)))
     return {
         "output_backlash_arcmin": 60 * math.degrees(widest.backlash),
         "output_backlash_shares_arcmin": backlash_shares(widest),
-        "output_jams_with_errors": jams_with_errors(design),
     }
 
 

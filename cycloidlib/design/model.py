@@ -114,10 +114,9 @@ class Design:
         """The design in the text of a design file."""
         document, faults = parse_readable_lines(text)
         try:
-            settings, terms = read_settings(document)
+            settings, terms = read_settings(document, whole=not faults)
         except DesignFileError as error:
-            # A key on a line that could not be read is not missing.
-            faults += [x for x in str(error).split("\n") if not (faults and " is missing " in x)]
+            faults.append(str(error))
         if faults:
             raise DesignFileError("\n".join(faults))
         try:

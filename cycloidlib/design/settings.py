@@ -61,8 +61,11 @@ def check_settings(document: dict[str, Any]) -> Settings:
     return read_settings(document)[0]
 
 
-def read_settings(document: dict[str, Any]) -> tuple[Settings, Terms]:
-    """The same, with the terms that the file itself used."""
+def read_settings(document: dict[str, Any], whole: bool = True) -> tuple[Settings, Terms]:
+    """The same, with the terms that the file itself used.
+
+    :param whole: False if some lines could not be read. A key may be on one, so none is missed.
+    """
     sections = _lower_case(document, "the file")
     version = sections.pop("format", FORMAT)
     _check_number("format", "format", version)
@@ -93,7 +96,7 @@ def read_settings(document: dict[str, Any]) -> tuple[Settings, Terms]:
     for section, required in _REQUIRED.items():
         missing = [key for key in required if key not in settings.get(section, {})]
         # A key that was misspelt or misplaced has had its message.
-        if missing and (section == "drive" or section in settings) and not faults:
+        if missing and (section == "drive" or section in settings) and whole and not faults:
             faults.append(
                 f"[{section}] is missing {', '.join(missing)}. Add a line '{missing[0]} = ...'."
             )
