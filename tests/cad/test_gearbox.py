@@ -1,5 +1,6 @@
 """Seeded random gearboxes, judged by reading their files back."""
 
+import re
 import zipfile
 from dataclasses import replace
 from itertools import combinations
@@ -174,6 +175,23 @@ def test_it_goes_together_along_the_axis(seed, tmp_path):
         waist = parts[on_cam[2]].base - parts[on_cam[1]].base - parts[on_cam[1]].thickness
         assert waist > parts[on_cam[1]].thickness
         assert not blocked([discs[1]], cam)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_listed_screws_pass_through_and_take_a_nut(seed, tmp_path):
+    gearbox = random_gearbox(seed)
+    [(count, _, size, _)] = [row for row in gearbox.bought if row[1] == "screw and nut"]
+    thread, length = map(float, re.findall(r"[\d.]+", size))
+    meshes = solids(gearbox.parts("housing") + gearbox.parts("cover"), tmp_path)
+    cuts = [section(mesh, z) for mesh in meshes for z in middles([mesh])]
+    # Seen along the axis, only the shaft's hole and those for the screws go right through.
+    holes = [shapely.Polygon(ring) for ring in shapely.union_all(cuts).interiors]
+    holes = [hole for hole in holes if not hole.contains(shapely.Point(0, 0))]
+    assert len(holes) == count
+    assert all(hole.contains(hole.centroid.buffer(thread / 2)) for hole in holes)
+    # A socket head is at most 1.9 threads across, and a nut 0.8 high.
+    assert all(a.centroid.distance(b.centroid) > 1.9 * thread for a, b in combinations(holes, 2))
+    assert length > np.ptp(np.concatenate(meshes)[..., 2]) + 0.8 * thread
 
 
 @pytest.mark.parametrize("seed", range(4))
