@@ -12,6 +12,7 @@ from sphinx.config import Config
 from sphinx.util.docutils import SphinxDirective
 
 from cycloidlib.display.output import FIGURE_FOLDER_VARIABLE, asset
+from dark_figures import STYLESHEET, write_dark_figures
 from folds import merge_folds
 from glossary_links import link_first_uses
 from ledger import ledger_section
@@ -43,6 +44,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("autodoc-process-signature", _shorten_defaults)
     app.connect("autodoc-skip-member", _skip_tuple_fields)
     app.connect("html-page-context", _drop_thebe, priority=900)
+    app.add_css_file(STYLESHEET)
+    app.connect("build-finished", write_dark_figures)
     return {"parallel_read_safe": True}
 
 
