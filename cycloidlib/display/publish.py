@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 from matplotlib.figure import Figure
 
@@ -61,14 +62,21 @@ def figure(
 def show(canvas: Figure, anchor: str, caption: str, *, alt: str) -> None:
     """Show a finished matplotlib figure with its caption; see :func:`figure`."""
     record, full_caption = _describe("figure", anchor, caption)
-    width = round(canvas.get_figwidth() * _PIXELS_PER_INCH)
     folder = book_figure_folder()
     if folder:
         folder.mkdir(parents=True, exist_ok=True)
         path = folder / f"{anchor}.svg"
         with book_style():
-            canvas.savefig(path, transparent=True, dpi=200, metadata={"Date": None})
-        options = {"name": anchor, "alt": json.dumps(alt), "width": f"{width}px"}
+            # Cropped to its ink, a round drawing has the whole width of a phone.
+            canvas.savefig(
+                path,
+                transparent=True,
+                dpi=200,
+                metadata={"Date": None},
+                bbox_inches="tight",
+                pad_inches=0.05,
+            )
+        options = {"name": anchor, "alt": json.dumps(alt), "width": f"{_svg_width(path)}px"}
         if len({round(ax.get_position().x0 + ax.get_position().x1, 1) for ax in canvas.axes}) > 1:
             options["figclass"] = "side-by-side"
         # Sphinx reads a path with one leading slash as relative to the book.
@@ -81,6 +89,7 @@ def show(canvas: Figure, anchor: str, caption: str, *, alt: str) -> None:
     with book_style():
         canvas.savefig(image, format="png", dpi=1.5 * _PIXELS_PER_INCH)
     png = base64.b64encode(image.getvalue()).decode()
+    width = round(canvas.get_figwidth() * _PIXELS_PER_INCH)
     emit(
         {"image/png": png, "text/plain": alt, FINGERPRINT_TYPE: fingerprint},
         {"image/png": {"width": width, "alt": alt}},
@@ -106,6 +115,12 @@ def table(
         say(myst_directive("table", full_caption, {"name": anchor}, grid))
     else:
         _emit_markdown(anchor, f"{full_caption}\n\n{grid}", record)
+
+
+def _svg_width(path: Path) -> int:
+    """In the page's pixels."""
+    points = ElementTree.parse(path).getroot().attrib["width"].removesuffix("pt")
+    return round(float(points) / 72 * _PIXELS_PER_INCH)
 
 
 def _mostly_numbers(cells: Sequence[str]) -> bool:
