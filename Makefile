@@ -4,6 +4,9 @@ LOWEST ?= .venv-lowest
 BIN := $(CURDIR)/.venv/bin
 INSTALL := "$(BIN)/python" -m pip install --quiet -c constraints.txt
 export PATH := $(BIN):$(PATH)
+# glibc hands each large array back to the system, and a study then waits for fresh pages.
+export MALLOC_TRIM_THRESHOLD_ := 1000000000
+export MALLOC_MMAP_THRESHOLD_ := 1000000000
 
 .PHONY: book lab test lint refresh pdf bench faults wheel-check lower-bounds clean
 
@@ -13,9 +16,12 @@ book: .venv/book-installed
 lab: .venv/book-installed
 	"$(BIN)/jupyter" lab book/start/how-it-works.ipynb --ServerApp.root_dir=. $(LAB_FLAGS)
 
-# Two workers fill the cores, and further threads would only spin.
+# Two workers fill the cores, and further threads would only spin. Hundreds of processes
+# import the package, so it is compiled once, even where Python is told not to save bytecode.
 test: export OPENBLAS_NUM_THREADS := 1
-test: lint book
+test: .venv/test-installed
+	"$(BIN)/python" -m compileall -q cycloidlib
+	$(MAKE) -j 2 lint book
 	"$(BIN)/pytest" -q -n 2 --dist loadscope --nbval --nbval-current-env book --ignore book/_ext
 	"$(BIN)/pytest" -q -n 2 --dist worksteal
 

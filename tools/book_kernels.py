@@ -2,11 +2,13 @@
 
 import os
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import nbclient
 from jupyter_cache.executors import utils
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
 
 from cycloidlib.design.kernel import ThisPython
 
@@ -16,7 +18,15 @@ def setup(app: Sphinx) -> dict[str, Any]:
     vars(utils)["executenb"] = partial(nbclient.execute, kernel_manager_class=ThisPython)
     app.parallel = min(os.cpu_count() or 1, 4)  # jupyter-book has no flag for it
     app.connect("builder-inited", _vouch_for_extensions)
+    app.connect("env-before-read-docs", _deal_out)
     return {"parallel_read_safe": True}
+
+
+def _deal_out(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
+    """Sphinx gives each worker a run of pages. Mix the parts, and end on pages that run nothing."""
+    chapters = [page for page in pages if Path(env.doc2path(page)).suffix == ".ipynb"]
+    dealt = [page for start in range(app.parallel) for page in chapters[start :: app.parallel]]
+    pages[:] = dealt + [page for page in pages if page not in chapters]
 
 
 def _vouch_for_extensions(app: Sphinx) -> None:

@@ -120,7 +120,9 @@ def test_a_chapter_runs_elsewhere_with_other_parameters(path, values, tmp_path):
     # papermill only warns about a name that the notebook does not have.
     assert values.keys() <= papermill.inspect_notebook(path).keys()
     result = tmp_path / "result.ipynb"
-    papermill.execute_notebook(path, result, values, cwd=tmp_path, progress_bar=False)
+    papermill.execute_notebook(
+        path, result, values, cwd=tmp_path, progress_bar=False, request_save_on_cell_execute=False
+    )
 
     def words(notebook):
         outputs = [output for cell in cells(notebook, "code") for output in cell.outputs]

@@ -1,10 +1,10 @@
 import os
+import re
 import threading
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
-from urllib.parse import urlparse
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -12,6 +12,7 @@ from playwright.sync_api import sync_playwright
 from chromium import MISSING, find_chromium, launch
 
 HTML = Path(__file__).parents[2] / "_build/html"
+OUTSIDE = re.compile(r"^(?!file:|data:|blob:|http://127\.0\.0\.1:)")
 
 
 def cannot_run(reason):
@@ -54,6 +55,19 @@ def site(built):
 @pytest.fixture
 def visit(browser):
     """Open a page. Its `faults` are script errors, failed loads and aborted outside requests."""
+    with visits(browser) as visit:
+        yield visit
+
+
+@pytest.fixture(scope="module")
+def chapter(browser, built, request):
+    """A built page from disk, without its maths, for several tests in a row to share."""
+    with visits(browser) as visit:
+        yield visit((built / request.param).as_uri(), maths=False)
+
+
+@contextmanager
+def visits(browser):
     contexts = []
 
     def visit(url, maths=True, **options):
@@ -65,7 +79,7 @@ def visit(browser):
             page.faults.append(f"outside request: {route.request.url}")
             route.abort()
 
-        page.route(lambda url: urlparse(url).hostname not in ("127.0.0.1", None), refuse)
+        page.route(OUTSIDE, refuse)
         if not maths:  # typesetting takes most of the time to load a page
             page.route("**/tex-chtml.js*", lambda route: route.fulfill(body=""))
         page.on("pageerror", lambda error: page.faults.append(f"script error: {error}"))

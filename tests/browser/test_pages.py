@@ -1,14 +1,19 @@
 import re
 from functools import cache
 from html.parser import HTMLParser
+from io import BytesIO
 from pathlib import Path
 from urllib.parse import unquote, urlparse
 
+import numpy as np
 import pytest
 import yaml
 from axe_playwright_python.sync_playwright import Axe
+from matplotlib.colors import to_hex
+from matplotlib.image import imread
 from playwright.sync_api import expect
 
+from cycloidlib.display import DISC, PINS
 from ledger import chapters, records
 
 ROOT = Path(__file__).parents[2]
@@ -24,6 +29,31 @@ PROSE = """() => {
 CLIPPED_FORMS = """() => [...document.querySelectorAll(".claim-forms mjx-math")]
   .filter((maths) => maths.offsetWidth > maths.closest("div").clientWidth - 12)
   .map((maths) => maths.closest(".claim").querySelector(".claim-title").textContent)"""
+# Which scenes have been redrawn since the last call. The pictures are too large to send out.
+REDRAWN = """() => [...document.querySelectorAll(".scene .scene-panels")].map((panels) => {
+  const before = panels.before;
+  panels.before = panels.innerHTML;
+  return before !== panels.before;
+})"""
+# Contrast is slow to measure, and a page has thousands of texts in a few dozen looks. A look is a
+# text's own style and all that lies behind it. This marks the first few texts of each.
+MARK_EACH_LOOK = """() => {
+  const behind = new Map([[null, ""]]), counts = new Map();
+  for (const node of document.querySelectorAll("html, body, body :not(mjx-container *)")) {
+    const style = getComputedStyle(node);
+    const own = [node.tagName, style.backgroundColor, style.backgroundImage, style.opacity];
+    behind.set(node, `${behind.get(node.parentElement)} ${own}`);
+    const hasWords = [...node.childNodes].some((x) => x.nodeType === 3 && /\\w\\w/.test(x.data));
+    const look = `${behind.get(node)} ${style.color} ${style.fontSize} ${style.fontWeight}`;
+    const shows = hasWords && node.checkVisibility({ visibilityProperty: true });
+    if (shows) counts.set(look, (counts.get(look) ?? 0) + 1);
+    node.toggleAttribute("data-sample", shows && counts.get(look) <= 2);
+  }
+  axe.configure({ rules: [{ id: "color-contrast", selector: "[data-sample]" }] });
+}"""
+# Most of a page's elements are the boxes of typeset maths, which axe would only walk through.
+FLATTEN_MATHS = """() => document.querySelectorAll("mjx-math, mjx-assistive-mml math")
+  .forEach((maths) => maths.replaceChildren(maths.textContent))"""
 
 
 @cache
@@ -41,11 +71,11 @@ def ids_and_links(path):
 
 
 def serious_findings(page, **options):
-    violations = (
-        Axe()
-        .run(page, options={"resultTypes": ["violations"], "preload": False} | options)
-        .response["violations"]
-    )
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
+    page.evaluate(MARK_EACH_LOOK)
+    options = {"resultTypes": ["violations"], "preload": False} | options
+    violations = page.evaluate("async (options) => (await axe.run(options)).violations", options)
     return [
         f"{each['id']}: {each['nodes'][0]['html'][:150]} {each['nodes'][0]['failureSummary'][:260]}"
         for each in violations
@@ -88,11 +118,9 @@ def test_a_page_works_offline_by_keyboard_on_a_phone_and_in_the_dark(site, visit
     assert max(page.locator("div.math mjx-math").evaluate_all(widths), default=0) <= 1
     assert page.evaluate(CLIPPED_FORMS) == []
 
-    frames = page.locator(".scene")
-    pictures = "all => all.map((scene) => scene.querySelector('.scene-panels').innerHTML)"
-    for index, scene in enumerate(frames.all()):
+    count = len(page.evaluate(REDRAWN))
+    for index, scene in enumerate(page.locator(".scene").all()):
         for control in scene.locator("input, .explorer-choice [aria-pressed=false]").all()[::-1]:
-            before = frames.evaluate_all(pictures)
             if control.get_attribute("type") == "range":
                 at_end = control.input_value() == control.get_attribute("max")
                 control.press("PageDown" if at_end else "PageUp")
@@ -100,16 +128,21 @@ def test_a_page_works_offline_by_keyboard_on_a_phone_and_in_the_dark(site, visit
                 control.fill(f"{float(control.input_value()) + 1:g}")
             else:
                 control.press("Enter")
-            changed = [a != b for a, b in zip(before, frames.evaluate_all(pictures), strict=True)]
-            assert changed == [n == index for n in range(len(before))], scene.get_attribute("id")
-    assert serious_findings(page) == []
+            only_this = [n == index for n in range(count)]
+            assert page.evaluate(REDRAWN) == only_this, scene.get_attribute("id")
 
+    desktop = page.viewport_size
     page.set_viewport_size(PHONE)
-    page.evaluate("document.documentElement.dataset.theme = 'dark'")
     page.add_style_tag(content="* { transition: none !important; }")
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     assert page.evaluate(CLIPPED_FORMS) == []
+
+    page.evaluate(FLATTEN_MATHS)
+    page.evaluate("document.documentElement.dataset.theme = 'dark'")
     assert serious_findings(page, runOnly=["color-contrast"]) == []
+    page.set_viewport_size(desktop)
+    page.evaluate("document.documentElement.dataset.theme = 'light'")
+    assert serious_findings(page) == []
     assert page.faults == []
 
 
@@ -138,6 +171,15 @@ def test_only_side_by_side_panels_are_wider_than_a_phone(site, visit):
     assert one < PHONE["width"] < 500 < two
 
 
+@pytest.mark.parametrize(("scheme", "ink"), [("light", "#000000"), ("dark", "#ced6dd")])
+def test_a_figure_keeps_its_colours_and_has_the_themes_ink(site, visit, scheme, ink):
+    page = visit(f"{site}/book/notation.html", color_scheme=scheme, device_scale_factor=2)
+    page.wait_for_load_state("networkidle")
+    picture = imread(BytesIO(page.locator("#notation-drawing img").screenshot()))
+    colours, counts = np.unique(picture[..., :3].reshape(-1, 3), axis=0, return_counts=True)
+    assert {ink, DISC, PINS} <= set(map(to_hex, colours[counts > 200]))
+
+
 def test_the_phone_menu_opens(site, visit):
     page = visit(f"{site}/book/index.html", viewport=PHONE)
     page.locator(".primary-toggle:visible").first.click()
@@ -150,3 +192,11 @@ def test_an_outside_request_would_be_noticed(site, visit):
     # The browser aborts this itself; the name is reserved and leads nowhere.
     page.evaluate("fetch('http://outside.invalid/').catch(() => null)")
     assert page.faults == ["outside request: http://outside.invalid/"]
+
+
+@pytest.mark.parametrize("style", ["color: #bbb", "background: #444", "opacity: 0.3"])
+def test_one_faint_paragraph_among_many_would_be_noticed(site, visit, style):
+    page = visit(f"{site}/book/bibliography.html")
+    paragraph = page.locator("article > section > p, article section > section > p").last
+    paragraph.evaluate("(node, style) => (node.style = style)", style)
+    assert [finding.split(":")[0] for finding in serious_findings(page)] == ["color-contrast"]

@@ -18,15 +18,20 @@ SCENES = {
 }
 STORED = {"gaps-over-a-pitch", "load-sharing", "jam-or-rattle"}
 STORED |= {"discs-at-work", "soft-bearing", "locking-up", "open-loop"}
+SLIDERS = "(all) => all.map((input) => [input.min, input.max, input.step, input.ariaValueText])"
+
+
+def in_view(page, anchor):
+    found = page.locator(f"#{anchor}")
+    found.evaluate("(scene) => scene.scrollIntoView({block: 'center', behavior: 'instant'})")
+    return found
 
 
 @pytest.fixture
 def scene(built, visit):
     def scene(anchor, **options):
-        found = visit((built / SCENES[anchor]).as_uri(), **options).locator(f"#{anchor}")
-        found.page.evaluate("window.MathJax?.startup?.promise")
-        found.evaluate("(scene) => scene.scrollIntoView({block: 'center', behavior: 'instant'})")
-        return found
+        page = visit((built / SCENES[anchor]).as_uri(), maths=False, **options)
+        return in_view(page, anchor)
 
     return scene
 
@@ -40,9 +45,11 @@ def middle(locator):
     return np.array([box["x"] + box["width"] / 2, box["y"] + box["height"] / 2])
 
 
-@pytest.mark.parametrize("anchor", SCENES)
-def test_a_scene_draws_the_packages_numbers(scene, anchor):
-    found, random = scene(anchor, maths=False), np.random.default_rng(list(anchor.encode()))
+@pytest.mark.parametrize(
+    ("anchor", "chapter"), SCENES.items(), ids=SCENES, indirect=["chapter"], scope="module"
+)
+def test_a_scene_draws_the_packages_numbers(anchor, chapter):
+    found, random = in_view(chapter, anchor), np.random.default_rng(list(anchor.encode()))
     oracle, compared, settings = oracle_of(anchor), 0, controls(found)
     for _ in range(3 if anchor == "jam-or-rattle" else 12):
         chosen = {each["name"]: random_stop(each, random) for each in settings}
@@ -50,9 +57,9 @@ def test_a_scene_draws_the_packages_numbers(scene, anchor):
         compared += oracle(Drawn(found, chosen), **chosen) is not False
     assert compared >= 2, "nearly all of the values were past a limit"
 
-    for slider in found.locator("input").all():
-        low, high, step = (float(slider.get_attribute(key)) for key in ("min", "max", "step"))
-        is_count = step == 1 and slider.get_attribute("aria-valuetext").lstrip("−").isdigit()
+    for *ends, reading in found.locator("input").evaluate_all(SLIDERS):
+        low, high, step = map(float, ends)
+        is_count = step == 1 and reading.lstrip("−").isdigit()
         assert (high - low) / step >= (12 if is_count or anchor in STORED else 100)
     assert found.page.faults == []
 
