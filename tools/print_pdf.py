@@ -14,7 +14,7 @@ ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "_build"
 PDF = BUILD / "cycloidal-gearing.pdf"
 # Unfold the solutions and the checks, keep only the links that lead into the PDF or to the web,
-# keep short tables whole, and add the contents, as yet without page numbers.
+# keep short tables whole, and add running heads and the contents, as yet without page numbers.
 FOR_PAPER = """(parts) => {
   const folds = document.querySelectorAll(":is(.tag_hide-cell, .tag_checks) details");
   folds.forEach((fold) => (fold.open = true));
@@ -38,6 +38,13 @@ FOR_PAPER = """(parts) => {
     for (const chapter of group.querySelectorAll(":scope > section")) {
       const title = chapter.querySelector("h2");
       title.id = `chapter-${chapter.id}`; // another chapter's section may have the same id
+      chapter.style.page = title.id;
+      // An anchor that stayed outside the chapter would get a blank page of its own.
+      const anchor = chapter.previousElementSibling;
+      if (anchor?.matches("span")) chapter.prepend(anchor);
+      const head = JSON.stringify(`${parts[n]}  ·  ${title.firstChild.textContent}`);
+      add(document.head, "style", { textContent: `@page ${title.id} { @top-center {
+        content: ${head}; color: #555; font: 9px sans-serif; white-space: pre; } }` });
       const row = add(contents, "a", { href: `#${title.id}` });
       add(row, "span", { textContent: title.firstChild.textContent });
       add(row, "span", { textContent: "0" });
