@@ -16,6 +16,7 @@ from dark_figures import STYLESHEET, write_dark_figures
 from folds import merge_folds
 from glossary_links import link_first_uses
 from ledger import ledger_section
+from line_breaks import tie_words
 
 
 class LedgerDirective(SphinxDirective):
@@ -40,6 +41,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", _keep_equation_numbers)
     app.connect("doctree-read", merge_folds)
     app.connect("doctree-read", link_first_uses)
+    app.connect("doctree-resolved", tie_words)
     app.connect("autodoc-process-docstring", _dollars_to_roles)
     app.connect("autodoc-process-signature", _shorten_defaults)
     app.connect("autodoc-skip-member", _skip_tuple_fields)

@@ -7,7 +7,9 @@ from docutils import nodes
 from sphinx.addnodes import pending_xref
 from sphinx.application import Sphinx
 
-# These have everyday meanings too, so they are linked only where a chapter sets them in bold.
+from doctrees import replace_node
+
+# These have everyday meanings too, so they are linked only where one stands alone in bold.
 _ONLY_IN_BOLD = {
     "root",
     "tip",
@@ -44,7 +46,7 @@ def link_first_uses(app: Sphinx, doctree: nodes.document) -> None:
             r"\b" + r"\s".join(map(re.escape, term.split())) + r"s?\b", re.IGNORECASE
         )
         for text in doctree.findall(nodes.Text):
-            found = word.search(text)
+            found = (word.fullmatch if term in _ONLY_IN_BOLD else word.search)(text)
             if found and _may_link(text, term):
                 _link(text, found, term, app.env.docname)
                 break
@@ -70,6 +72,4 @@ def _link(text: nodes.Text, found: re.Match[str], term: str, page: str) -> None:
         refexplicit=True,
     )
     before, after = nodes.Text(text[: found.start()]), nodes.Text(text[found.end() :])
-    # By identity, since equal texts compare equal.
-    place = next(n for n, child in enumerate(text.parent.children) if child is text)
-    text.parent[place : place + 1] = [before, link, after]
+    replace_node(text, [before, link, after])

@@ -29,6 +29,20 @@ PROSE = """() => {
 CLIPPED_FORMS = """() => [...document.querySelectorAll(".claim-forms mjx-math")]
   .filter((maths) => maths.offsetWidth > maths.closest("div").clientWidth - 12)
   .map((maths) => maths.closest(".claim").querySelector(".claim-title").textContent)"""
+# The matches of a pattern that stand at the start of a line of prose.
+FIRST_OF_EACH_LINE = """(pattern) => [...document.querySelectorAll("article p")].flatMap((p) => {
+  const found = [], range = new Range(), left = p.getBoundingClientRect().left;
+  const texts = document.createTreeWalker(p, NodeFilter.SHOW_TEXT);
+  for (let text; p.checkVisibility() && (text = texts.nextNode()); ) {
+    for (let at = 0; at < text.length; at++) {
+      if (!text.data.slice(at).match(pattern)) continue;
+      range.setStart(text, at);
+      range.setEnd(text, at + 1);
+      if (range.getBoundingClientRect().left < left + 1) found.push(text.data.slice(at, at + 30));
+    }
+  }
+  return found;
+})"""
 # Which scenes have been redrawn since the last call. The pictures are too large to send out.
 REDRAWN = """() => [...document.querySelectorAll(".scene .scene-panels")].map((panels) => {
   const before = panels.before;
@@ -163,6 +177,21 @@ def test_a_words_first_use_leads_to_the_glossary(site, visit):
     assert link.count() == 1
     link.click()
     expect(page.locator("dt:target")).to_contain_text("backlash")
+
+
+def test_a_word_within_a_longer_name_does_not_lead_to_the_glossary(built):
+    links = ids_and_links(built / "book/litvin/wankel.html")[1]
+    terms = {link.partition("#term-")[2] for link in links}
+    assert "displacement" in terms
+    assert "ratio" not in terms  # the chapter's is the compression ratio
+
+
+def test_a_line_never_starts_with_a_unit_or_a_comma_but_code_keeps_its_spaces(site, visit):
+    page = visit(f"{site}/book/litvin/wankel.html", viewport=PHONE)
+    page.evaluate("MathJax.startup.promise")
+    assert page.evaluate(FIRST_OF_EACH_LINE, r"^(mm\b|[,.]\s)") == []
+    assert page.evaluate(FIRST_OF_EACH_LINE, r"^the\b")
+    assert "\N{NO-BREAK SPACE}" not in "".join(page.locator("pre").all_text_contents())
 
 
 def test_only_side_by_side_panels_are_wider_than_a_phone(site, visit):
