@@ -53,7 +53,9 @@ class Design:
     bearing: Bearing = field(default_factory=Bearing)
     #: The coefficients of friction, and any rollers.
     friction: Friction = field(default_factory=Friction)
-    #: Of the discs, the ring pins and the output pins.
+    #: Of the discs, the ring pins and the output pins. All are steel by default.
+    #:
+    #: :meta hide-value:
     materials: tuple[Material, ...] = (MATERIALS["steel"],) * 3
     #: The fixed errors of the output pins and their holes.
     output_errors: OutputErrors = field(default_factory=OutputErrors)

@@ -125,7 +125,7 @@ def _svg_width(path: Path) -> int:
 
 def _mostly_numbers(cells: Sequence[str]) -> bool:
     numbers = [cell for cell in cells if re.fullmatch(r"[-−+±]?[\d.,e+-]+ ?[°′″%]?", cell)]
-    return 2 * len(numbers) > len(cells)
+    return 2 * len(numbers) > sum(cell not in ("", "–") for cell in cells)
 
 
 def _describe(kind: str, anchor: str, caption: str) -> tuple[dict[str, Any], str]:
