@@ -14,7 +14,6 @@ dependencies:
   - jupyter_client>=7.4.9
   - jupyterlab>=4.2
   - lxml>=5.0
-  - manifold3d>=3.2
   - mapbox_earcut>=1.0.2
   - matplotlib>=3.10
   - mistune>=3.0
@@ -32,5 +31,6 @@ dependencies:
   - trimesh>=4.4
   - pip
   - pip:
+      - manifold3d>=3.2
       - sphinx-mathjax-offline>=0.0.2
       - --editable .

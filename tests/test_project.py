@@ -66,7 +66,8 @@ def test_the_conda_environment_has_the_projects_names_and_bounds():
     wanted |= bounds(extras["book"])
     wanted |= {name: bounds(extras["test"])[name] for name in ("nbval", "pytest")}
     assert bounds(from_conda + from_pip) == wanted
-    assert (list(bounds(from_pip)), project) == (["sphinx-mathjax-offline"], "--editable .")
+    assert list(bounds(from_pip)) == ["manifold3d", "sphinx-mathjax-offline"]
+    assert project == "--editable ."
     assert environment["channels"][0] == "conda-forge"
 
 
