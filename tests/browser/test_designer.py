@@ -124,7 +124,7 @@ def test_the_address_keeps_the_design(designer):
     found = designer()
     found.locator("#designer-eccentricity").press("ArrowLeft")
     type_in(found, {"pins": 16, "lobes": 15, "pin_circle_radius": 150.5})
-    found.page.wait_for_url("**pin_circle_radius=150.5**")
+    found.page.wait_for_url(lambda url: "pin_circle_radius=150.5" in url)
     again = designer(found.page.url.split("?")[1])
     assert again.evaluate("(root) => root.scene.values()") == found.evaluate(
         "(root) => root.scene.values()"

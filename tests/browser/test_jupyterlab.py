@@ -20,6 +20,10 @@ def lab(browser, tmp_path):
         f"JUPYTER{name}_DIR": str(tmp_path / name)
         for name in ("_RUNTIME", "_CONFIG", "LAB_WORKSPACES", "LAB_SETTINGS")
     }
+    # JupyterLab 4.2 hides the cells that are off screen, and Playwright cannot scroll to those.
+    settings = tmp_path / "LAB_SETTINGS/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
+    settings.parent.mkdir(parents=True)
+    settings.write_text(json.dumps({"windowingMode": "none"}))
     options = [
         "--no-browser",
         "--allow-root",
@@ -44,7 +48,7 @@ def lab(browser, tmp_path):
 
 
 def test_a_slider_redraws_and_the_designer_saves(lab, visit, tmp_path):
-    page = visit(lab, viewport={"width": 1200, "height": 7000})
+    page = visit(lab)
     page.set_default_timeout(90_000)
     page.wait_for_function(
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
