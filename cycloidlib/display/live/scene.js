@@ -237,7 +237,7 @@ function connectScene(element, changed = () => {}) {
     make("path", group, { d: grid, "stroke-opacity": 0.22 });
     make("path", group, { d: `M${left} ${top}V${bottom}h${width}` });
     const upright = `translate(12 ${top + height / 2}) rotate(-90)`;
-    text(look.axes[0], { x: left + width / 2, y: bottom + 36, "text-anchor": "middle" });
+    text(look.axes[0], { x: left + width / 2, y: bottom + 33, "text-anchor": "middle" });
     text(look.axes[1], { transform: upright, "text-anchor": "middle" });
   }
 
