@@ -59,7 +59,7 @@ def thin_walls(pieces, wall, ring):
                 is_let_off = high > LEVEL and math.hypot(x, y) < ring
             else:
                 is_let_off = name.endswith("crank") and (
-                    _is_collar(part, x, y, z) or _is_backed(part, x, y, across, wall)
+                    _is_collar(part, x, y, z) or _is_knife_edge(part, x, y, across, wall)
                 )
             if not is_let_off:
                 found.add((round(across, 2), name, round(math.hypot(x, y), 1), round(z, 1)))
@@ -77,15 +77,11 @@ def _is_collar(crank, x, y, z):
     return _outside(nearest.edge, x, y) > 0
 
 
-def _is_backed(crank, x, y, across, wall):
-    """Round a dowel, where steel lies against both sides, three quarters of a wall will do.
-
-    Where its hole ends at the foot of a journal, the two make a knife edge.
-    """
+def _is_knife_edge(crank, x, y, across, wall):
+    """Where a dowel's hole ends at the foot of a journal. The two faces meet, and are no wall."""
     steps = [each.edge for each in (crank, *crank.added) if isinstance(each.edge, Fitted)]
     is_edge = any(abs(_outside(each, x, y)) < across + CHORD for each in steps if not any(each[:2]))
-    is_near = any(_outside(hole, x, y) < wall for hole in _dowel_holes(crank))
-    return is_near and (is_edge or across > 0.75 * wall - 3 * CHORD)
+    return is_edge and any(_outside(hole, x, y) < wall for hole in _dowel_holes(crank))
 
 
 def _dowel_holes(part):

@@ -25,6 +25,9 @@ _SHOWN = (
     "Housing",
     "Mass",
 )
+_OVERHUNG = (
+    "there is no room to hold the output pins at both ends, so it is longer and takes no motor"
+)
 _SCATTERED = "with its pins and holes scattered by those errors, "
 _LOAD = "; 'cycloidlib load' gives the figures"
 _AS_MADE = {
@@ -71,6 +74,8 @@ def size(call: Namespace) -> None:
         draft.write_bytes(found.text.encode() + _seal(found.text.encode()))
     made = wish.made_by
     rows = [row for row in describe_checks(checks) if row[0] in _SHOWN]
+    if (output := found.design.reducer.output) and output.support == "one_end":
+        rows.append(("Construction", "overhung", _OVERHUNG))
     materials = " in ".join(dict.fromkeys((made.material, made.around))).replace("_", " ")
     errors = f"edges within {made.edge:g} mm, and places within {made.place:g} mm"
     rows.append(("Assumed", materials, errors))

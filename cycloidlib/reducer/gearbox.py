@@ -18,7 +18,7 @@ from cycloidlib.reducer.sizes import PART_NAMES, Reducer
 
 # For each word that asks for a part, the names of the pieces that it gives.
 _PIECES = {
-    "housing": ("housing",),
+    "housing": ("housing", "shelf"),
     "cover": ("cover",),
     "cam": ("cam", "crank", "rear crank", "middle crank", "front crank"),
     "flange": ("flange",),

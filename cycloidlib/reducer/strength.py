@@ -80,7 +80,7 @@ def _in_shaft(structure: Structure, mechanism: Mechanism, found: Balance) -> Ite
         shear = tube.material.shear_modulus * torque / torsion
         stress = tube.outside / 2 * np.hypot(tension, math.sqrt(3) * shear)[own[0] > 0].max()
         if structure.coupling and tube is tubes[0]:
-            yield "coupling", "stress in the motor's shaft", stress, tube.material
+            yield "motor_shaft", "stress in the motor's shaft", stress, tube.material
         else:
             yield "shaft", "stress in the shaft", stress, tube.material
     if flat := structure.shaft_flat:
@@ -94,7 +94,7 @@ def _in_shaft(structure: Structure, mechanism: Mechanism, found: Balance) -> Ite
         below = sides * (places < joint.height)
         shear, bend = (np.abs(forces @ x).max() for x in (below, below * (joint.height - places)))
         # All of the torque is taken to pass it, as it nearly does when one disc meets a proud pin.
-        load = 2 * (shear + torque / joint.circle_radius) + 3 * bend / joint.depth
+        load = (4 * (shear + torque / joint.circle_radius) + 6 * bend / joint.depth) / joint.dowels
         pressure = _pressure(load, joint.diameter, joint.depth, structure.cam.material)
         yield "crank_joint", "pressure of the crank's dowels", pressure, structure.cam.material
 

@@ -28,12 +28,13 @@ class Mount(NamedTuple):
 
 
 class Joint(NamedTuple):
-    """Two dowels across a split in the crank, each as deep in either piece."""
+    """Dowels across a split in the crank, each as deep in either piece."""
 
     height: float
     diameter: float
     depth: float
     circle_radius: float
+    dowels: int = 2
 
 
 @dataclass(frozen=True, kw_only=True)

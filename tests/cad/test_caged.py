@@ -108,6 +108,15 @@ def test_all_that_is_bought_is_standard(case):
             assert "not a stock size" not in words, place
 
 
+def test_a_ground_ring_can_be_cut_right_through_and_its_crank_takes_a_key():
+    box = assembly_of("example 2")
+    housing, crank = (box.layers[box.names.tolist().index(x)] for x in ("housing", "crank"))
+    openings = [max(map(shapely.Polygon, x[2].interiors), key=shapely.area) for x in housing]
+    assert all(each.buffer(0.02).covers(openings[-1]) for each in openings)
+    tail = crank[0][2]
+    assert tail.convex_hull.area - tail.area == pytest.approx(12 * 4.8, rel=0.2)
+
+
 def marks(box):
     """The centres of the dimples, and of the grooves on the outside, by their pieces' names."""
     found = {}

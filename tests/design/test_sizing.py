@@ -67,6 +67,7 @@ def test_the_ground_reducer_meets_its_aims_and_says_that_its_pins_must_be_placed
     found = size(Wish(59, 190, 400, "ground", life=6000, speed=15, backlash=2))
     assert found.rating.torque >= 400
     assert check_design(found.design)["output_backlash_arcmin"] < 2
+    assert check_design(found.design)["output_backlash_shares_arcmin"]["bearing"] > 0.2
     assert found.holds_as_made is False
     assert rate_as_made(found.design)["torque_capacity"] < 400
 
@@ -112,6 +113,25 @@ def test_a_limit_that_cannot_be_kept_gets_one_that_can(change, words, pattern):
         size(wish)
     offered = float(re.search(pattern, str(refusal.value))[1])
     size(replace(wish, **{next(iter(change)): offered}))
+
+
+@pytest.mark.parametrize(
+    "wish",
+    [Wish(20, 50, 0.32, "sla"), Wish(8, 50, 0.02, "laser"), Wish(20, 36, 0.02, "cnc", discs=1)],
+)
+def test_a_diameter_too_small_for_a_cage_gets_the_overhung_gearbox_of_earlier_releases(wish):
+    found = size(wish)
+    assert found.design.reducer.output.support == "one_end"
+    assert found.rating.torque >= wish.torque
+    assert found.design.gearbox.outer_diameter <= wish.outer_diameter
+    with pytest.raises(DesignError, match="cannot be had"):
+        size(replace(wish, motor="nema14"))
+
+
+@pytest.mark.parametrize("ratio", [3, 5, 7])
+def test_a_low_ratio_gets_standard_ring_pins(ratio):
+    bought = size(Wish(ratio, 140, None, "cnc", peak_torque=10)).design.gearbox.bought
+    assert "ISO 8734" in next(words for _, _, words, place in bought if place == "ring pins")
 
 
 def test_a_motor_whose_shaft_would_close_the_hollow_is_named():

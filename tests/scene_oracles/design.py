@@ -17,7 +17,7 @@ from scene_oracles.common import expect_gear, sound
 
 def pull_apart(drawn, apart):
     """Each part is moved and not changed, and none runs into another."""
-    sizes = {"base": 80, "housing": 80, "cover": 80, "flange": 47.5, "rear plate": 47.5}
+    sizes = {"base": 76, "housing": 76, "cover": 76, "flange": 47.5, "rear plate": 47.5}
     names = *sizes, "disc 1", "disc 2", "rear crank", "front crank"
     faces = {name: shapely.MultiPolygon(map(shapely.Polygon, drawn.lines(name))) for name in names}
     for name, across in sizes.items():
@@ -28,7 +28,7 @@ def pull_apart(drawn, apart):
 
 
 def output_pins(drawn, discs, crank):
-    drive = Drive(21, 20, 30, 2, 1.21, equidistant=0.132)
+    drive = Drive(21, 20, 28, 2, 1.03, equidistant=0.124)
     for index in range(discs + 1):
         expect_gear(drawn, drive, crank + 360 * index / (discs + 1), f"disc {index + 1}")
     drawn.expect_number("turned by", crank / drive.reduction_ratio())
@@ -43,7 +43,7 @@ def copy_as_second(drawn, steps, lobes, holes):
 
 
 def resize_design(drawn, eccentricity, pin_radius, crank):
-    if drive := sound(drawn, Drive, 21, 20, 30, pin_radius, eccentricity):
+    if drive := sound(drawn, Drive, 21, 20, 28, pin_radius, eccentricity):
         expect_gear(drawn, drive, crank)
         return True
     return False

@@ -4,7 +4,7 @@ import math
 from bisect import bisect
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from cycloidlib.design.synthesis.wish import Wish
 from cycloidlib.geometry.errors import DesignError
 from cycloidlib.geometry.trochoid import shoulder_phase, trace
 from cycloidlib.reducer import MATERIALS, stock
-from cycloidlib.reducer.caged.choice import THINNEST, thinnest
+from cycloidlib.reducer.caged.choice import THINNEST, ball_race, thinnest
 from cycloidlib.reducer.caged.plan import Plan, Rings
 from cycloidlib.reducer.caged.rooms import ROOMS, THINNEST_OUTPUT_PIN, rooms
 from cycloidlib.reducer.fasteners import (
@@ -115,6 +115,9 @@ class Candidates:
     wish: Wish
     seed: int = 0
     given_clearances: tuple[float, float] | None = None
+    support: ClassVar[str] = "both_ends"
+    #: The parts whose estimates do not apply to this construction.
+    unlike: ClassVar[tuple[str, ...]] = ()
 
     @cached_property
     def plastic(self) -> bool:
@@ -155,6 +158,10 @@ class Candidates:
     def is_soft(self) -> bool:
         """Whether the discs are of plastic, which gives where the parts overlap."""
         return MATERIALS[self.wish.made_by.material].is_plastic
+
+    def play(self, choices: Choices) -> Any:
+        """Of needle bearings that are selected by size, which counts against an asked backlash."""
+        return RACE_TABLE[-1, choices.cam] * self.wish.made_by.place * bool(self.wish.backlash)
 
     def turns(self, peak: bool) -> float | None:
         """Of the input, under the lasting torque."""
@@ -211,13 +218,26 @@ class Candidates:
             "tall": self.wish.outer_diameter - plan.length,
         }
 
+    def outer_radius(self, plan: Plan) -> Any:
+        return plan.outer_radius
+
+    def housing_keys(self, choice: Choices) -> dict[str, Any]:
+        """Those of the design file that belong to this construction."""
+        return {
+            "load_screw_diameter": choice.load,
+            "hollow_diameter": self.wish.hollow,
+            "cam_bearing": RACES[choice.cam].name,
+            "shaft_bearing": RACES[choice.shaft].name,
+            "main_bearing": ball_race(self.plan(choice).main).name,
+        }
+
     def with_ring(self, choices: Choices) -> Choices:
         """The largest pin circle that the rim leaves. The ring grows with it in straight pieces."""
         pins, most = self.wish.ratio + 1, choices.filled * self.wish.outer_diameter / 2
 
         def outer(circle: Any) -> Any:
             tried = choices._replace(circle=circle, throw=choices.curtate_ratio * circle / pins)
-            return replace(self.plan(tried), main=Rings(0, -most, 0)).outer_radius
+            return self.outer_radius(replace(self.plan(tried), main=Rings(0, -most, 0)))
 
         circle = most + 0 * choices.pin
         for _ in range(3):
@@ -246,19 +266,18 @@ class Candidates:
     def with_output_circle(self, choices: Choices) -> Choices:
         """As large as the teeth and the main bearing allow, and load screws that fit between."""
         plan, hole = self.plan(choices), self.hole(choices)
-        root = (
-            choices.circle
-            - choices.pin / 2
-            - choices.throw
-            - self.wish.made_by.likely_clearances[0]
-        )
-        in_disc = root - hole / 2 - self.wall * (1 + choices.inset)
+        in_disc = self._root(choices) - hole / 2 - self.wall * (1 + choices.inset)
         in_bearing = plan.main.bore / 2 - plan.station - self.wall
         circle = np.maximum(np.floor(10 * np.minimum(in_disc, in_bearing) + 1e-6) / 10, 1)
         choices = choices._replace(output_circle=circle, load=choices.bolt)
         thinner = next_down(stock.SCREWS, choices.bolt - 0.1)
         fits = rooms(self.plan(choices))["load_screws"] >= 0
         return choices._replace(load=np.where(fits, choices.bolt, thinner))
+
+    def _root(self, choices: Choices) -> Any:
+        """The radius of the discs' roots."""
+        clearance = self.wish.made_by.likely_clearances[0]
+        return choices.circle - choices.pin / 2 - choices.throw - clearance
 
     def _rings(self) -> Choices:
         wish = self.wish
@@ -338,14 +357,14 @@ class Candidates:
             "whip": longest_dowel(choices.output_core) - plan.output_length,
         }
         if plan.style in ("dowels", "rollers"):
-            length = plan.stack + np.where(plan.ring_seat > 0, 2 * plan.ring_seat, -self.gap)
-            found["slender"] = longest_dowel(choices.ring_core) - length
+            found["slender"] = longest_dowel(choices.ring_core) - plan.ring_pin_length
         pairs = {"ring": choices[:2], "output": (choices.output, choices.output_core)}
         for kind, (outside, core) in pairs.items():
             if self.wish.has_rollers(kind):
-                sleeves = [(*x[:2], rows * x[2]) for x in stock.SLEEVES.values() for rows in (1, 2)]
-                length = np.round(2 * (plan.stack - self.gap / 2)) / 2
-                stocked = np.isin(_key(core, outside, length), _key(*np.transpose(sleeves)))
+                stocked = np.zeros(len(core), dtype=bool)
+                for *sizes, width in stock.SLEEVES.values():
+                    if (same := (core == sizes[0]) & (outside == sizes[1])).any():
+                        stocked |= same & (plan.has_room_for(width) | plan.has_room_for(2 * width))
                 found["rollers"] = np.minimum(found.get("rollers", 0), stocked - 1.0)
         return found
 
@@ -379,7 +398,3 @@ def bearing_limits(turns: float | None) -> Any:
         if turns
         else static
     )
-
-
-def _key(bore: Any, outside: Any, length: Any) -> Any:
-    return np.round(1e7 * bore + 1e4 * outside + 10 * length)

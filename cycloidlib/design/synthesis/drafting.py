@@ -3,10 +3,10 @@
 from dataclasses import fields
 from importlib.resources import files
 from string import Template
+from typing import Any
 
 from cycloidlib.design.synthesis.candidates import RACES, Candidates, Choices
 from cycloidlib.reducer import Allowances, Duty, Motor
-from cycloidlib.reducer.caged.choice import ball_race
 from cycloidlib.reducer.machine import USUAL_OUTPUT_SPEED
 
 
@@ -35,14 +35,15 @@ def draft(
         "peak_torque": wish.peak_torque,
         "life": wish.life * (wish.life != Duty.life),
         "input_speed": wish.speed * wish.ratio * (wish.speed != USUAL_OUTPUT_SPEED),
-        "hollow": wish.hollow,
+        "play": candidates.play(choice),
         "ring_roller_bore": choice.ring_core * wish.has_rollers("ring"),
         "output_roller_bore": choice.output_core * wish.has_rollers("output"),
     }
-    names = {"cam": cam, "shaft": RACES[choice.shaft], "main": ball_race(plan.main)}
     words = {
         **{key: f"{float(x):.10g}" if x else '""' for key, x in optional.items()},
-        **{f"{key}_bearing": str(x.name).removesuffix("ZZ") for key, x in names.items()},
+        "housing": _lines(candidates.housing_keys(choice)),
+        "support": candidates.support,
+        "bearing": "[bearing]" if optional["play"] else '= ""',
         "process": process.name or "your own process",
         "why": why,
         "torques": wish.torques_in_words,
@@ -58,9 +59,15 @@ def draft(
     template = Template((files(__package__) / "sized.toml").read_text(encoding="utf-8"))
     filled = template.substitute({key: f"{float(x):.10g}" for key, x in numbers.items()} | words)
     lines = (line.partition("  # ") for line in filled.splitlines() if '= ""' not in line)
-    return "".join(
-        f"{code:26}  # {remark}\n" if remark else f"{code}\n" for code, _, remark in lines
-    )
+    text = "".join(f"{x:26}  # {remark}\n" if remark else f"{x}\n" for x, _, remark in lines)
+    return text.replace("\n\n\n", "\n\n")
+
+
+def _lines(keys: dict[str, Any]) -> str:
+    def value(x: Any) -> str:
+        return f'"{x.removesuffix("ZZ")}"' if isinstance(x, str) else f"{x:.10g}"
+
+    return "\n".join(f"{key} = {value(x)}" for key, x in keys.items() if x)
 
 
 def _motor(motor: Motor | None) -> str:
@@ -69,7 +76,7 @@ def _motor(motor: Motor | None) -> str:
     if motor.name:
         return f'[motor]\nname = "{motor.name}"  # its flat is assumed: measure yours\n\n'
     sizes = {each.name: getattr(motor, each.name) for each in fields(motor)}
-    return "[motor]\n" + "".join(f"{key} = {x:.10g}\n" for key, x in sizes.items() if x) + "\n"
+    return f"[motor]\n{_lines(sizes)}\n\n"
 
 
 def _allowances(usual: Allowances) -> str:

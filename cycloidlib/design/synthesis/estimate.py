@@ -60,7 +60,10 @@ class QuickModel:
         between = np.cos(
             math.pi / (self.candidates.wish.ratio + 1) / np.sqrt(1 - self.choices.curtate_ratio**2)
         )
-        return 60 * np.degrees(2 * clearances[0] / self._arm / np.maximum(between, 0.3) + holes)
+        teeth = 2 * clearances[0] / self._arm / np.maximum(between, 0.3)
+        return 60 * np.degrees(
+            teeth + holes + self.candidates.play(self.choices) * self._bearing_force
+        )
 
     @cached_property
     def grams(self) -> Any:
@@ -82,10 +85,7 @@ class QuickModel:
     @property
     def has_special_pins(self) -> Any:
         """Whether the ring's dowels are of no standard length. Thick ones are made only long."""
-        plan = self.plan
-        length = np.round(
-            plan.stack + np.where(plan.ring_seat > 0, 2 * plan.ring_seat, -plan.gap / 2)
-        )
+        plan, length = self.plan, np.round(self.plan.ring_pin_length, 6)
         listed = np.isin(length, DOWEL_LENGTHS) & (length <= 100)
         is_special = ~listed | (length < shortest_dowel(plan.ring_core))
         return is_special & (plan.style in ("dowels", "rollers"))
@@ -130,7 +130,7 @@ class QuickModel:
         bending = on_lobe * self._on_journal(span) * (span - plan.stack + plan.thickness) / 2
         section = 0.1 * (plan.shaft.bore**4 - (2 * plan.bore_reach) ** 4) / plan.shaft.bore
         dowels = 8 / math.pi * (on_lobe + on_input / plan.joint_radius)
-        dowels /= plan.joint_dowel * plan.joint_length / 2
+        dowels /= plan.joint_dowel * plan.joint_length * plan.joint_dowels / 4
         threads = plan.output_pins * plan.load_radius * plan.load.thread**2
         found = {
             **self._of_ring(turns),
@@ -139,13 +139,14 @@ class QuickModel:
             "shaft_bearing": 1000 * self._on_shaft(self.choices.shaft, span, peak),
             "shaft": in_crank * np.abs(section) / np.hypot(bending, 0.87 * on_input),
             "cam": in_crank * plan.cam.bore * plan.lobe * math.pi / 4 / on_lobe,
-            "coupling": self._coupling(in_crank, turns) / on_input,
+            **{part: x / on_input for part, x in self._coupling(in_crank, turns).items()},
             "crank_joint": np.where(plan.is_split, in_crank / dowels, 1e12),
             "screws": threads * min(2 * in_housing, 200),
         }
         return {
             part: np.broadcast_to(x * _USUAL_TRUST.get(part, 1) / 1000, on_lobe.shape)
             for part, x in found.items()
+            if part not in self.candidates.unlike
         }
 
     def left_as_made(self, peak: bool) -> Any:
@@ -185,14 +186,14 @@ class QuickModel:
         )
         return np.hypot(1 / self._arm, radial)
 
-    def _coupling(self, pressure: float, turns: float | None) -> Any:
+    def _coupling(self, pressure: float, turns: float | None) -> dict[str, Any]:
         """The input torque that the motor's shaft bears, and its hole in the crank, in N·mm."""
         motor = self.plan.motor
         if not (motor and motor.shaft_diameter):
-            return 1e12
+            return {}
         section = 0.11 * (motor.shaft_diameter**4 - self.plan.hollow**4) / motor.shaft_diameter
         twisted = steady_limit(MATERIALS["mild_steel"], turns).value * section
-        return np.minimum(twisted, pressure / coupling_pressure(self.plan))
+        return {"motor_shaft": twisted, "coupling": pressure / coupling_pressure(self.plan)}
 
     def _on_journal(self, span: Any) -> Any:
         """A shaft bearing's force over a lobe's. The discs are taken to share a little unevenly."""

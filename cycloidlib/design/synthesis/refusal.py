@@ -7,7 +7,7 @@ from dataclasses import replace
 from cycloidlib.design.review.checks import rounded_down
 from cycloidlib.design.review.warnings import REAL_DRIVES
 from cycloidlib.design.synthesis.candidates import NoRoomError
-from cycloidlib.design.synthesis.trials import Trial, Trials, Trust
+from cycloidlib.design.synthesis.trials import Trial, Trials, Trust, search
 from cycloidlib.design.synthesis.wish import MOST_DIAMETER, Wish
 from cycloidlib.reducer.caged.rooms import ROOMS
 
@@ -32,7 +32,7 @@ def refusal(trials: Trials, nearest: Trial | NoRoomError | None) -> str:
         fault = _shortfall(wish, found) if found else "The process's errors swamp the teeth."
     ways = [_longer(wish, seed), _looser(wish, found, seed), _lighter(wish, found, seed)]
     ways.append(_other_parts(wish, seed))
-    motor_is_weak = found and any("motor's shaft," in why for _, why in found.carries.values())
+    motor_is_weak = found and any(x.limited_by == "motor_shaft" for x in found.carries.values())
     if motor_is_weak:
         ways.append("a motor with a thicker shaft")
     elif not (wish.length and ways[0]):
@@ -47,8 +47,8 @@ def refusal(trials: Trials, nearest: Trial | NoRoomError | None) -> str:
 
 
 def _shortfall(wish: Wish, found: Trial) -> str:
-    peak = min(wish.torques, key=lambda each: found.carries[each][0] / wish.torques[each])
-    torque, reason = found.carries[peak]
+    peak = min(wish.torques, key=lambda each: found.carries[each].torque / wish.torques[each])
+    torque, reason = found.carries[peak].torque, found.carries[peak].reason
     if wish.backlash and wish.backlash / found.backlash < torque / wish.torques[peak]:
         return (
             f"The best that fits has {found.backlash:.3g} arcmin of backlash: with less, the "
@@ -61,11 +61,8 @@ def _shortfall(wish: Wish, found: Trial) -> str:
 
 
 def _met(wish: Wish, seed: int, first: bool = True) -> Trial | None:
-    try:
-        found = Trials(wish, seed).best(first)
-    except NoRoomError:
-        return None
-    return found if found and found.is_met else None
+    found = search(wish, seed, first)[1]
+    return found if isinstance(found, Trial) and found.is_met else None
 
 
 def _first_met(wishes: Iterable[Wish], seed: int) -> Wish | None:
@@ -113,12 +110,12 @@ def _likely_diameter(wish: Wish, trust: Trust, low: int, seed: int) -> int | Non
 
 
 def _lighter(wish: Wish, found: Trial | None, seed: int) -> str | None:
-    if not found or all(found.carries[peak][0] >= x for peak, x in wish.torques.items()):
+    if not found or all(found.carries[peak].torque >= x for peak, x in wish.torques.items()):
         return None
 
     def with_share(share: float) -> Wish:
         torque, peak = (
-            min(wish.torques[x], float(f"{share * found.carries[x][0]:.2g}"))
+            min(wish.torques[x], float(f"{share * found.carries[x].torque:.2g}"))
             if x in wish.torques
             else None
             for x in (False, True)

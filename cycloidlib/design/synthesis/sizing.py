@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 from cycloidlib.design.file.model import Design
-from cycloidlib.design.synthesis.candidates import NoRoomError
 from cycloidlib.design.synthesis.refusal import refusal
-from cycloidlib.design.synthesis.trials import Trials
+from cycloidlib.design.synthesis.trials import Trial, search
 from cycloidlib.design.synthesis.wish import MOST_DIAMETER, MOST_RATIO, Wish
 from cycloidlib.geometry.errors import DesignError, require_count
 from cycloidlib.reducer import Rating, rate
@@ -36,6 +35,7 @@ class Sized:
 def size(wish: Wish, seed: int = 0) -> Sized:
     """A short and light gearbox of stock dowels, bearings and screws, which meets a wish.
 
+    Where a small diameter has no room for the caged gearbox, it gives the overhung one.
     A wish that cannot be met raises :class:`~cycloidlib.DesignError`, with near ones that
     can. The same wish and seed give the same file.
 
@@ -43,12 +43,8 @@ def size(wish: Wish, seed: int = 0) -> Sized:
     >>> found.design.gearbox.outer_diameter <= 80 and found.peak_rating.torque >= 3
     True
     """
-    trials = Trials(wish, require_count("seed", seed, 0))
-    try:
-        found = trials.best()
-    except NoRoomError as error:
-        raise DesignError(refusal(trials, error)) from None
-    if not (found and found.is_met):
+    trials, found = search(wish, require_count("seed", seed, 0))
+    if not (isinstance(found, Trial) and found.is_met):
         raise DesignError(refusal(trials, found))
     # These start where a check of the file does, and so agree with it to the last digit.
     machine = found.design.machine

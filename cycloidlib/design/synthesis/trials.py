@@ -10,7 +10,7 @@ import numpy as np
 from cycloidlib.design.file.model import Design
 from cycloidlib.design.review.as_made import ANGLES, as_made
 from cycloidlib.design.review.checks import rounded_down
-from cycloidlib.design.synthesis.candidates import Candidates, Choices
+from cycloidlib.design.synthesis.candidates import Candidates, Choices, NoRoomError
 from cycloidlib.design.synthesis.clearances import (
     FEW_DRAG,
     MOST_THAT_DRAG,
@@ -19,11 +19,12 @@ from cycloidlib.design.synthesis.clearances import (
 )
 from cycloidlib.design.synthesis.drafting import draft
 from cycloidlib.design.synthesis.estimate import QuickModel
+from cycloidlib.design.synthesis.overhung import OverhungCandidates, may_overhang
 from cycloidlib.design.synthesis.wish import Wish
 from cycloidlib.geometry.errors import DesignError
 from cycloidlib.mechanics.capacity import load_cases
 from cycloidlib.mechanics.forces import deepest_approach
-from cycloidlib.reducer import Machine, balance, margins
+from cycloidlib.reducer import Machine, Rating, balance, margins
 from cycloidlib.reducer.cycle import cycle_angles
 
 _MOST_TRIALS, _TRIALS_TO_IMPROVE, _TRIALS_WITHOUT_HOPE = 7, 3, 2
@@ -33,7 +34,7 @@ _AS_MADE_AIM = 1.01
 _WITHOUT_HOPE = 0.8
 _PRICE = 0.5  # the gain in strength, as a logarithm, that is worth a unit of cost
 _SHORT_AS_MADE = 0.3
-_SPECIAL_PINS = 0.5  # the cost of ring pins that must be ground to length
+_SPECIAL_PINS = 3  # so dear that pins are ground to length only where no standard one will do
 _WORTH_A_TRIAL = 0.015  # of the cost
 # The cost is the logarithm of the length times the mass, and these powers of two other things.
 _EFFICIENCY_WEIGHT, _BACKLASH_WEIGHT = 1.5, 0.3
@@ -50,7 +51,7 @@ class Trial(NamedTuple):
     clearance_rule: str
     cost: float
     #: For each duty that is asked for, the torque that it carries, and what limits that.
-    carries: dict[bool, tuple[float, str]]
+    carries: dict[bool, Rating]
     #: In arcmin. It is over the wish's only if the process allows no less.
     backlash: float
     #: The least of what it gives over what is asked.
@@ -71,14 +72,17 @@ class Trials:
     seed: int
     trust: Trust = field(default_factory=dict)
     scatter: Trust = field(default_factory=dict)  # the same for what is left as made
+    kind: type[Candidates] = Candidates
 
     @cached_property
     def candidates(self) -> Candidates:
-        return Candidates(self.wish, self.seed)
+        return self.kind(self.wish, self.seed)
 
     @cached_property
     def estimate(self) -> QuickModel:
-        choices = QuickModel(self.candidates, self.candidates.all()).with_shafts()
+        choices = self.candidates.all()
+        if self.kind is Candidates:
+            choices = QuickModel(self.candidates, choices).with_shafts()
         return QuickModel(self.candidates, choices.fitting(self.candidates.final_rooms(choices)))
 
     @cached_property
@@ -158,6 +162,8 @@ class Trials:
         try:
             clearances, why, backlash = self._clearances(choice)
             design = Design.from_text(text := draft(self.candidates, choice, clearances, why))
+            if design.gearbox.length > (wish.length or math.inf):
+                return None
             found = self._judge(design.machine, share, _FEW_ANGLES)
             if min(found.values())[0] >= _ENOUGH:
                 found = self._judge(design.machine, share, None)
@@ -179,8 +185,10 @@ class Trials:
         for key, reserve in reserves.items():
             if key in self._quick or reserve < 2:
                 self.trust[key] = reserve / float(self._estimate_of(key)[place])
-        weakest = {peak: min(x for key, x in found.items() if key[0] == peak) for peak in asked}
-        carries = {peak: (asked[peak] * x, reason) for peak, (x, reason) in weakest.items()}
+        strongest_first = sorted(found.items(), key=lambda each: -each[1][0])
+        carries = {
+            peak: Rating(asked[peak] * x, part, why) for (peak, part), (x, why) in strongest_first
+        }
         least = min(reserves.values()), min(x for x, _ in scattered.values())
         return Trial(text, design, why, float(self.costs[place]), carries, backlash, *least)
 
@@ -197,7 +205,9 @@ class Trials:
         builds = Interference(design.machine, process, max(wish.torques.values()), self.seed)
         if candidates.is_soft and backlash_with(free := builds.least_clearances(FEW_DRAG)) <= most:
             return free, "the least at which 19 builds in 20 turn freely", backlash_with(free)
-        teeth, holes = (float(rounded_down(x * most / backlash_with(likely))) for x in likely)
+        of_bearings = backlash_with((0, 0))
+        scale = max(most - of_bearings, most / 100) / (backlash_with(likely) - of_bearings)
+        teeth, holes = (float(rounded_down(x * scale)) for x in likely)
         if (share := builds.share_that_drags((teeth, holes))) <= MOST_THAT_DRAG:
             tight = 100 * np.mean(builds.drags((teeth, holes)) > 0)
             why = f"for that backlash; about {tight:.0f} % of builds overlap"
@@ -215,6 +225,23 @@ class Trials:
             for peak, asked in self.wish.torques.items()
             for part, factor, reason in _factors(machine, share * asked, angles, peak)
         }
+
+
+def search(wish: Wish, seed: int, first: bool = False) -> tuple[Trials, Trial | NoRoomError | None]:
+    """The caged gearbox's search and its result, or an overhung one where only that will do."""
+
+    def best_of(trials: Trials) -> Trial | NoRoomError | None:
+        try:
+            return trials.best(first)
+        except NoRoomError as error:
+            return error
+
+    found = best_of(caged := Trials(wish, seed))
+    if may_overhang(wish) and not (isinstance(found, Trial) and found.is_met):
+        other = best_of(Trials(wish, seed, kind=OverhungCandidates))
+        if isinstance(other, Trial) and other.reserve > getattr(found, "reserve", 0):
+            return caged, other
+    return caged, found
 
 
 def _merit(scattered: Any, cost: Any) -> Any:

@@ -67,7 +67,7 @@ class CagedBuild:
         return list(instructions.steps(self.plan, self.cam))
 
     def fits(self) -> list[Tolerance]:
-        return instructions.fits(self.plan, self.cam)
+        return instructions.fits(self.plan, self.cam, self.bearing.play)
 
     def faults(self) -> list[str]:
         reducer, housing, plan = self.layout.reducer, self.layout.housing, self.plan

@@ -23,11 +23,16 @@ from cycloidlib.reducer.fasteners import is_standard_dowel, nominal, parallel_ke
 from cycloidlib.reducer.parts import Circle, Fitted, Part, Profile, body, flatted, rectangle, slab
 from cycloidlib.reducer.pieces import Component, Order
 
+_SHELF_ROOM = 0.05  # round a loose shelf
+
 
 def casing(plan: Plan, drive: Drive) -> Iterator[Component]:
     """All but the motor."""
     for part in (_base(plan, drive), _housing(plan, drive), _cover(plan, drive)):
         yield Component(part, "housing", "housing")
+    if plan.has_loose_shelf:
+        shelf = slab("HOUSING", plan.ring - _SHELF_ROOM, -plan.shelf, 0, plan.main.lip)
+        yield Component(replace(shelf, name="shelf"), "housing", "housing")
     yield from _ring_pins(plan, drive)
     yield from _rim_screws(plan)
     for end, joint in [("rear", -plan.shelf), ("front", plan.stack)]:
@@ -160,7 +165,9 @@ def _housing(plan: Plan, drive: Drive) -> Part:
     ]
     if plan.style in ("dowels", "rollers"):
         cut += seats(layer, drive.pin_centres, plan.ring_core, -plan.ring_hole_depth, top)
-    shelf = slab(layer, plan.outer_radius, low, 0, plan.main.lip)
+    shelf = slab(
+        layer, plan.outer_radius, low, 0, plan.ring if plan.has_loose_shelf else plan.main.lip
+    )
     return body(slab(layer, plan.outer_radius, 0, top, inside), [shelf], cut, "housing")
 
 
@@ -212,11 +219,7 @@ def _locators(layer: str, plan: Plan, face: float, inwards: int) -> list[Part]:
 def _ring_pins(plan: Plan, drive: Drive) -> Iterator[Component]:
     if plan.style not in ("dowels", "rollers"):
         return
-    seated = float(plan.stack + 2 * plan.ring_seat)
-    length, core = (
-        round(seated if plan.ring_seat else hardware.loose_length(plan), 6),
-        plan.ring_core,
-    )
+    length, core = round(float(plan.ring_pin_length), 6), plan.ring_core
     size = nominal(stock.DOWELS, core)
     kind = "ISO 8734" if is_standard_dowel(size, length) else "hardened, ground to length"
     if plan.style == "rollers":

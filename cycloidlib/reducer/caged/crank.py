@@ -31,7 +31,7 @@ def crank_names(plan: Plan) -> list[str]:
 
 
 def joints(plan: Plan) -> list[tuple[float, float]]:
-    """The height of each joint of a split crank, and the angle of its two dowels."""
+    """The height of each joint of a split crank, and the angle of the line of its dowels."""
     if not plan.is_split:
         return []
     if plan.discs < 3:
@@ -52,12 +52,25 @@ def crank_ends(plan: Plan) -> tuple[float, float]:
     return float(low), float(plan.stack + plan.recess + plan.shaft.width)
 
 
+def tail_key(plan: Plan) -> tuple[float, float, float] | None:
+    """The width, depth and length of the keyway in a solid steel tail that has no flat."""
+    if plan.plastic or plan.hollow or plan.tail_flat or not plan.has_tail:
+        return None
+    width, height, _ = parallel_key(float(plan.shaft.bore))
+    depth, tail = round(0.6 * height, 1), float(plan.motor_face) - crank_ends(plan)[0]
+    return (width, depth, round(0.8 * tail)) if plan.shaft.bore >= 6 else None
+
+
 def crank(plan: Plan, reducer: Reducer, angle: float) -> Iterator[Component]:
     """In one piece or in several, with the washers that hold its bearings apart."""
     steps, (low, high) = _steps(plan, reducer, angle), crank_ends(plan)
     cut = _bore(plan, angle, low, high)
+    if key := tail_key(plan):
+        width, depth, length = key
+        place = Pose(polar(plan.shaft.bore / 2, angle), np.array(angle))
+        cut.append(slab(_LAYER, rectangle(width, 2 * depth, place), low, low + length))
     for n, (height, turn) in enumerate(joints(plan)):
-        centres = polar(plan.joint_radius, angle + turn + np.array([0, math.pi]))
+        centres = polar(plan.joint_radius, angle + turn + _dowel_angles(plan))
         below, above = (_joint_hole(plan, plan.discs == 3 and n == x) for x in (1, 0))
         cut += seats(_LAYER, centres, plan.joint_dowel, height - below, height + above)
         sizes = float(plan.joint_dowel), float(plan.joint_length), centres, height
@@ -70,6 +83,14 @@ def crank(plan: Plan, reducer: Reducer, angle: float) -> Iterator[Component]:
         part = body(first, added, _between(cut, *ends), name)
         yield Component(part, "crank", "crank", upside_down=name == "rear crank")
     yield from _washers(plan, reducer, angle)
+
+
+def _dowel_angles(plan: Plan) -> Floats:
+    sides = np.array([0, math.pi])
+    if plan.joint_dowels == 2:
+        return sides
+    spread = math.asin((plan.joint_dowel + plan.wall) / (2 * plan.joint_radius))
+    return np.concatenate([sides - spread, sides + spread])
 
 
 def _joint_hole(plan: Plan, in_middle_piece: bool) -> float:

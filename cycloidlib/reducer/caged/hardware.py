@@ -9,7 +9,7 @@ from cycloidlib.geometry.plane import Floats, Pose, polar_angle
 from cycloidlib.mechanics.rolling import Race
 from cycloidlib.reducer import stock
 from cycloidlib.reducer.caged.plan import BRIDGES, Plan
-from cycloidlib.reducer.fasteners import DOWEL_LENGTHS, Screw, next_down
+from cycloidlib.reducer.fasteners import Screw
 from cycloidlib.reducer.parts import Circle, Fitted, Part, body, circles, rectangle, slab
 from cycloidlib.reducer.pieces import Component, Order
 
@@ -98,12 +98,6 @@ def bearing(race: Race, centre: Floats, low: float, name: str, moves_with: str) 
     return Component(part, moves_with, "hardware", order, stock.grams(race))
 
 
-def loose_length(plan: Plan) -> float:
-    """Of a dowel that lies between the two shelves: a stock length, if one covers the discs."""
-    usual = float(next_down(DOWEL_LENGTHS, plan.stack - plan.gap / 10))
-    return usual if 0 < plan.stack - usual <= plan.gap + 1e-9 else plan.stack - plan.gap / 2
-
-
 def rollers(
     plan: Plan, bore: float, outside: float, centres: Floats, kind: str, moves_with: str
 ) -> Iterator[Component]:
@@ -112,9 +106,8 @@ def rollers(
     size = f"{bore:g} × {outside:g} × {length:.4g} mm, not a stock size"
     for rows in (1, 2):
         for name, (inner, outer, width) in stock.SLEEVES.items():
-            spare = plan.stack - rows * width
             fits = stock.is_size(bore, inner) and stock.is_size(outside, outer)
-            if fits and plan.gap / 10 <= spare <= plan.gap + 1e-9:
+            if fits and plan.has_room_for(rows * width):
                 count, length, size = (
                     rows,
                     width,

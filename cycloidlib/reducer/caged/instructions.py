@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from cycloidlib.mechanics.rolling import Race
 from cycloidlib.reducer.caged.carrier import load_depth
-from cycloidlib.reducer.caged.crank import crank_ends, crank_names, spacer_thickness
+from cycloidlib.reducer.caged.crank import crank_ends, crank_names, spacer_thickness, tail_key
 from cycloidlib.reducer.caged.plan import FLOAT, Plan
 from cycloidlib.reducer.pieces import Step, Tolerance
 
@@ -36,15 +36,17 @@ def steps(plan: Plan, cam: Race) -> Iterator[Step]:
         ("rear pin screw",),
     )
     text = (
-        "Press that main bearing into the base, by its outer ring. Put two dowels in the rim, and "
-        "set the housing on them with the grooves on the outside in line."
+        "Press that main bearing into the base, by its outer ring. "
+        + "Lay the shelf on it, in the middle. " * plan.has_loose_shelf
+        + "Put two dowels in the rim, and set the housing on them with the grooves on the outside "
+        "in line."
     )
     text += " Screw the base to it from below." * bool(plan.has_rear_screws)
     if plan.ring_seat:
         text += " Stand the ring pins in their holes."
     elif plan.style == "dowels":
         text += " Lay a greased dowel in each groove inside. Shorten any that stands above the rim."
-    adds = ("rear plate", "rear locating dowel", "housing", "rear rim screw", "ring pin")
+    adds = ("rear plate", "shelf", "rear locating dowel", "housing", "rear rim screw", "ring pin")
     yield Step("base", adds, text, ("rear rim screw",))
     rollers = plan.style == "rollers" or plan.output_core < plan.output_diameter
     yield Step(
@@ -117,7 +119,8 @@ def _discs(plan: Plan, cam: Race) -> Iterator[Step]:
                     "with the lobes opposite each other",
                     "with its collar down and the lobes a third of a turn apart",
                 )[plan.discs - 1]
-                text += f" Join the {pieces[1]} to it with two dowels, {lobes}."
+                dowels = "four" if plan.joint_dowels == 4 else "two"
+                text += f" Join the {pieces[1]} to it with {dowels} dowels, {lobes}."
                 adds += ["crank dowel", pieces[1]]
             if plan.discs < 3:
                 text += " The dimple on the crank's end must point at the groove too."
@@ -145,7 +148,7 @@ def _on_shaft(plan: Plan) -> str:
     return f" and on to the motor's shaft, {lined_up}"
 
 
-def fits(plan: Plan, cam: Race) -> list[Tolerance]:
+def fits(plan: Plan, cam: Race, play: float) -> list[Tolerance]:
     """A ring that turns against its load is tight, as the bearing makers advise."""
     lobe, bore = "j5", "M7"
     if plan.needles:
@@ -165,6 +168,11 @@ def fits(plan: Plan, cam: Race) -> list[Tolerance]:
         ("discs", "bore", plan.cam.outside, bore),
         ("base, housing, cover", "holes of the locating dowels", plan.locator, "H7"),
     ]
+    if plan.has_loose_shelf:
+        rows.append(("housing", "depth of the shelf's recess", plan.shelf, "+0.02 / 0"))
+        rows.append(("shelf", "thickness", plan.shelf, "0 / −0.01"))
+    if play:
+        rows.append(("eccentric bearings", "radial play, as fitted", play, "at most"))
     if plan.is_split:
         rows.append(("crank", "holes of its dowels", plan.joint_dowel, "H7"))
     if plan.style in ("dowels", "rollers"):
@@ -186,7 +194,12 @@ def fits(plan: Plan, cam: Race) -> list[Tolerance]:
     ]
     if plan.has_tail:
         tail = plan.motor_face - crank_ends(plan)[0]
-        rows.append(("crank", "tail beyond the base, for a clamping hub", tail, "±0.2"))
+        hub = "keyed" if tail_key(plan) else "clamping"
+        rows.append(("crank", f"tail beyond the base, for a {hub} hub", tail, "±0.2"))
+    if key := tail_key(plan):
+        rows.append(
+            ("crank", f"keyway in the tail, {key[1]:g} deep and {key[2]:g} long", key[0], "N9")
+        )
     rows += _heights(plan)
     return [Tolerance(part, feature, round(float(size), 3), x) for part, feature, size, x in rows]
 

@@ -33,7 +33,6 @@ from cycloidlib.reducer.motors import Motor
 RUNNING = 0.3  # between parts that pass each other
 SPARE = 0.5  # beyond the end of a screw
 FLOAT = 0.2  # of the crank between its bearings, which would otherwise be clamped
-BACKED = 0.75  # of a wall, where steel lies against both of its sides
 BRIDGES = 0.4  # two layers, which carry the floor of a counterbore that is printed upside down
 
 
@@ -122,6 +121,23 @@ class Plan:
         length = next_up(DOWEL_LENGTHS, self.stack + 2 * np.maximum(self.wall, self.ring_core / 2))
         lies_in_groove = (self.groove >= 0) * (self.style == "dowels" and self.discs_hold_pins)
         return np.where(lies_in_groove, 0, (length - self.stack) / 2)
+
+    def has_room_for(self, length: Any) -> Any:
+        """Whether a loose pin or roller of that length covers the discs, and is not clamped."""
+        spare = self.stack - length
+        return np.minimum(spare - self.gap / 10, self.gap - spare) >= -1e-9
+
+    @cached_property
+    def ring_pin_length(self) -> Any:
+        """In a groove it is a stock length, if one covers the discs."""
+        usual = next_down(DOWEL_LENGTHS, self.stack - self.gap / 10)
+        loose = np.where(self.has_room_for(usual), usual, self.stack - self.gap / 2)
+        return np.where(self.ring_seat > 0, self.stack + 2 * self.ring_seat, loose)
+
+    @property
+    def has_loose_shelf(self) -> bool:
+        """In metal, grooves and teeth must run right through, to be ground or cut with a wire."""
+        return not (self.plastic or self.ring_seat)
 
     @cached_property
     def ring_hole_depth(self) -> Any:
@@ -315,17 +331,17 @@ class Plan:
     @cached_property
     def _joint_room(self) -> Any:
         """From the bore out to where a dowel between two pieces would leave too little lobe."""
-        inside = self.cam.bore / 2 - BACKED * self.wall
+        inside = self.cam.bore / 2 - self.wall
         beside = np.sqrt(np.maximum(inside**2 - self.throw**2, 0))
         return (inside - self.throw if self.discs == 3 else beside) - self._joint_start
 
     @property
     def _joint_start(self) -> Any:
-        return np.maximum(self.bore_reach, self.cam.bore / 10) + BACKED * self.wall
+        return np.maximum(self.bore_reach, self.cam.bore / 10) + self.wall
 
     @cached_property
     def joint_dowel(self) -> Any:
-        """The diameter of the two dowels that join the pieces of a split crank."""
+        """The diameter of the dowels that join the pieces of a split crank."""
         fits = np.minimum(0.97 * self._joint_room, self.cam.bore / 5)
         made = thickest_dowel(next_down(DOWEL_LENGTHS, 2 * self.joint_depth - RUNNING))
         return next_down(stock.DOWELS[1:], np.minimum(fits, made))
@@ -333,6 +349,14 @@ class Plan:
     @cached_property
     def joint_radius(self) -> Any:
         return self._joint_start + self.joint_dowel / 2
+
+    @cached_property
+    def joint_dowels(self) -> Any:
+        """Two, or a pair on each side of the bore if a wall is left between and beyond them."""
+        apart, throw = self.joint_dowel + self.wall, self.throw
+        from_lobe = np.sqrt(self.joint_radius**2 + throw**2 + throw * apart)
+        fits = from_lobe + self.joint_dowel / 2 + self.wall <= self.cam.bore / 2
+        return np.where(fits, 2 if self.discs == 3 else 4, 2)
 
     @cached_property
     def joint_depth(self) -> Any:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cycloidlib.reducer.caged.plan import BACKED, FLOAT, RUNNING, SPARE, Plan
+from cycloidlib.reducer.caged.plan import FLOAT, RUNNING, SPARE, Plan
 from cycloidlib.reducer.fasteners import shortest_dowel
 
 GROOVE = 0.6  # the depth of the timing mark on the outside
@@ -110,7 +110,7 @@ def rooms(plan: Plan) -> dict[str, Any]:
     to_lobe = np.hypot(plan.joint_radius, plan.throw)
     if plan.discs == 3:
         to_lobe = plan.joint_radius + plan.throw
-    round_dowels = (plan.cam.bore - plan.joint_dowel) / 2 - to_lobe - BACKED * wall
+    round_dowels = (plan.cam.bore - plan.joint_dowel) / 2 - to_lobe - wall
     along_dowels = np.minimum(
         plan.joint_depth - wall, plan.joint_length - shortest_dowel(plan.joint_dowel)
     )

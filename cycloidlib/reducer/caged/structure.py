@@ -50,7 +50,7 @@ def caged_structure(plan: Plan, cam: Race, material: Material) -> Structure:
         cam_bearing=cam,
         cam_rows=int(plan.cam_rows),
         coupling=float(coupling_pressure(plan)),
-        joints=tuple(Joint(height, *dowels) for height, _ in joints(plan)),
+        joints=tuple(Joint(height, *dowels, int(plan.joint_dowels)) for height, _ in joints(plan)),
         bearings=_mounts(plan, crank, material),
         wall=wall,
         ring_seats=(ring_seat, ring_seat) if plan.style == "rollers" else None,
