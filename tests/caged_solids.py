@@ -37,7 +37,7 @@ ISO_8734 |= {16: (40, 100), 20: (50, 100)}
 
 def without_marks(part):
     """What is no wall: a dimple or a bridge, at most 0.4 mm deep, and a washer's raised rim."""
-    added = () if part.name.endswith("washer") else part.added
+    added = () if part.name.endswith(("washer", "counterweight")) else part.added
     return replace(part, added=added, cut=tuple(x for x in part.cut if x.thickness > 0.4 + LEVEL))
 
 
@@ -49,7 +49,7 @@ def thin_walls(pieces, wall, ring):
     found = set()
     for piece in (x for x in pieces if not x.order):
         name, part = piece.part.name, without_marks(piece.part)
-        if name.startswith(("spacer", "middle washer", "motor")):  # shims, and what is not ours
+        if "spacer" in name or name in ("middle washer", "motor"):  # shims, and what is not ours
             continue
         for x, y, low, high, across in thin_places(layers_of(part), wall):
             z = (low + high) / 2
@@ -57,6 +57,10 @@ def thin_walls(pieces, wall, ring):
                 is_let_off = all(_outside(each, x, y) > across for each in part.holes)
             elif name == "housing":  # a tooth, or the rib between two dowels' grooves
                 is_let_off = high > LEVEL and math.hypot(x, y) < ring
+            elif name == "output ring":  # the same, below its floor
+                is_let_off = low < part.cut[0].base + part.cut[0].thickness - LEVEL and (
+                    math.hypot(x, y) < part.edge.radius - wall + GRAZE
+                )
             else:
                 is_let_off = name.endswith("crank") and (
                     _is_collar(part, x, y, z) or _is_knife_edge(part, x, y, across, wall)

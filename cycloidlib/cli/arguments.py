@@ -196,6 +196,8 @@ def _add_wish(size: argparse.ArgumentParser) -> None:
         "--style", type=standard_word, choices=HOUSING_STYLES, default="dowels", help=_DEFAULT
     )
     size.add_argument("--discs", type=_whole(1, 3), default=2, metavar="N", help=_DEFAULT)
+    meaning = f"2 is a compound drive, for ratios up to 1000; {_DEFAULT}"
+    size.add_argument("--stages", type=_whole(1, 2), default=1, metavar="N", help=meaning)
     size.add_argument("--seed", type=_whole(0, 2**53), default=0, metavar="S", help=_DEFAULT)
 
 

@@ -17,7 +17,7 @@ def clearance(call: Namespace) -> None:
     design = read_design(call.file)
     gaps = solve_clearance(design.drive, math.radians(call.crank_angle), design.errors)
     play = output_play(design.machine, math.radians(call.crank_angle))
-    shares = backlash_shares(play)
+    shares = backlash_shares(play, design.reducer)
     output: dict[str, Any] = {"output_backlash_arcmin": float(play.backlash) / ARCMIN}
     output |= {"output_backlash_shares_arcmin": shares, "output_jammed": bool(play.jammed)}
     if gaps.jammed:
@@ -33,11 +33,13 @@ def clearance(call: Namespace) -> None:
     result = {"backlash_arcmin": float(gaps.backlash) / ARCMIN, "jammed": False, "overlap": 0.0}
     if not call.json:
         if play.jammed:
-            print("The output is JAMMED, by its holes or another disc: add clearance.")
+            print(
+                "The output is JAMMED, by its holes, a second stage or another disc: add clearance."
+            )
         else:
             print(f"Backlash at the output {play.backlash / ARCMIN:.3f} arcmin, from", end=" ")
             print(f"{describe_shares(shares)}.")
-        print("\nThe first disc alone:")
+        print(f"\nThe first {'stage' if design.reducer.second_stage else 'disc'} alone:")
         print(f"Backlash {result['backlash_arcmin']:.3f} arcmin. Gaps in mm with the disc turned")
         print(f"counter-clockwise (ccw) to pin {left['first_pin']}, ", end="")
         print(f"and clockwise (cw) to pin {right['first_pin']}.")

@@ -18,3 +18,7 @@ def equations(call: Namespace) -> None:
         print("# It ends where the tip begins. Take the tip from the DXF that 'export' writes.")
     for text in texts:
         print(f"\n{text}")
+    if second := design.reducer.second_stage:
+        print(f"\n# The second stage. Repeat it {second.lobes} times round the origin.")
+        for program in programs:
+            print(f"\n{flank_equations(second, program)}")

@@ -9,8 +9,9 @@ from typing import Any
 from cycloidlib.cli.printing import ARCMIN, print_result
 from cycloidlib.cli.usage import UsageError
 from cycloidlib.design import Design, read_design
+from cycloidlib.design.review.checks import coupling_of
 from cycloidlib.meshing import Estimate, _work, tolerance_study
-from cycloidlib.meshing.study import what_the_angles_miss
+from cycloidlib.meshing.study import share_of, what_the_angles_miss
 from cycloidlib.reducer import output_study
 from cycloidlib.reducer.study import _work_per_reducer
 
@@ -43,15 +44,26 @@ def montecarlo(call: Namespace) -> None:
         rows.extend([f"{title} {key} (arcmin)", *_estimate(x, ARCMIN)] for key, x in found.items())
 
     add_percentiles("output_backlash", whole.output.backlash_percentile)
-    parts = {"teeth": whole.from_teeth, "holes": whole.from_holes}
+    parts = {"teeth": whole.from_teeth, coupling_of(design.reducer): whole.from_holes}
     shares = {
         name: x[turns].mean() / ARCMIN if turns.any() else math.nan for name, x in parts.items()
     }
     result["output_backlash_shares_arcmin"] = shares | {"bearing": whole.from_bearing / ARCMIN}
     for name, share in result["output_backlash_shares_arcmin"].items() if turns.any() else ():
-        rows.append([f"  from the {name}, on average", f"{share:z.3f}", ""])
+        rows.append([f"  from the {name.replace('_', ' ')}, on average", f"{share:z.3f}", ""])
     add_rate("output_jam_rate", "Reducers that jam", whole.output.jam_rate)
-    rows += [["", "", ""], ["The first disc alone:", "", ""]]
+    if design.reducer.cranks or design.reducer.second_stage:
+        add_percentiles("output_transmission_error", whole.output.transmission_error_percentile)
+    if whole.strained is not None:
+        add_rate("strained_rate", "Cranks that misfit beyond their play", share_of(whole.strained))
+    rows += [
+        ["", "", ""],
+        [
+            "The first mesh alone:" if design.reducer.second_stage else "The first disc alone:",
+            "",
+            "",
+        ],
+    ]
     add_rate("jam_rate", "Jam rate", study.jam_rate)
     add_percentiles("backlash", study.backlash_percentile)
     add_percentiles("transmission_error", study.transmission_error_percentile)

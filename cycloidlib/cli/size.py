@@ -12,7 +12,7 @@ from cycloidlib.design import PROCESSES, Wish, check_design
 from cycloidlib.design import size as find_sizes
 from cycloidlib.design.file.text import LARGEST_FILE
 from cycloidlib.design.review.checks import describe_checks
-from cycloidlib.design.review.datasheet import describe_play
+from cycloidlib.design.review.datasheet import describe_play, describe_price
 from cycloidlib.geometry.errors import DesignError
 
 _SHOWN = (
@@ -65,6 +65,7 @@ def size(call: Namespace) -> None:
             motor=call.motor,
             hollow=max(round(call.outer_diameter / 12), 1) if call.hollow is True else call.hollow,
             rollers=call.rollers,
+            stages=call.stages,
         )
     except DesignError as error:
         raise UsageError(str(error)) from None
@@ -83,6 +84,8 @@ def size(call: Namespace) -> None:
         ("Teeth's clearance", f"{found.design.drive.equidistant:g} mm", found.clearance_rule)
     )
     rows += describe_play(found.design)
+    if wish.stages == 2:
+        rows += describe_price(found.design, max(wish.torques.values()))
     rows.append(("As made", *_AS_MADE[found.holds_as_made]))
     if motor := wish.driven_by:
         square = f", a square of {motor.bolt_circle_diameter / 2**0.5:.3g} mm" * (motor.bolts == 4)

@@ -68,9 +68,12 @@ class Arrangement:
         self._owner = np.array([bodies.index(body) for body in owners])
         self._axis = np.array([axis for _, axis in self.moves])
         self.is_turn = self._axis == TURN
-        self._on_pin = self._spread(lambda pins, disc: self.moved_by(pins.on, disc.height))
+        self._on_pin = self._spread(
+            lambda pins, disc: self.moved_by(pins.on, disc.height + pins.rise)
+        )
+        self._on_disc = self._spread(lambda x, disc: self.moved_by(disc, disc.height + x.rise))
         #: For each contact and move: how far that carries the pin, less how far the disc.
-        self.sign = np.asfortranarray(self._on_pin - (self.disc == self._owner[:, None]).T)
+        self.sign = np.asfortranarray(self._on_pin - self._on_disc)
 
     def turn_of(self, body: Body) -> int:
         """The place of a body's turn among the moves."""
@@ -159,13 +162,14 @@ class Arrangement:
 
     def touch(self, moves: Floats, fit: Fit) -> Touch:
         """Measure each pin from its circle."""
-        pin, seen, turned, centres, aside = self._seen(moves)
+        pin, seen, turned, centres, asides = self._seen(moves)
         distance, normal, bend = fit.measure(seen)
         normal *= turned
         gradients = self.gradients(centres, pin, normal)
         gradients *= self.sign
-        if self.mechanism.flexes:  # pins turn about their body's axis where that has flexed to
-            arm, turns = np.conj(aside) * normal, self._pin_turns
+        # Pins and discs turn about their own axes where those have flexed to.
+        for aside, (_, turns) in zip(asides, self._flexed, strict=True):
+            arm = np.conj(aside) * normal
             gradients[..., turns] -= np.array([arm.imag, arm.real])[..., None] * self.sign[:, turns]
         return Touch(distance - self.radius, normal, pin, bend, *gradients)
 
@@ -191,8 +195,11 @@ class Arrangement:
         return np.asarray(owns * (np.take([1, 1j, 0], self._axis) * ~self.is_flex)[:, None])
 
     @cached_property
-    def _pin_turns(self) -> Any:
-        return np.flatnonzero(self.is_turn & self._on_pin.any(axis=0))
+    def _flexed(self) -> list[tuple[Floats, Any]]:
+        """What moves the pins and which of that are turns, then the same if the discs tilt."""
+        sides = [self._on_pin, self._on_disc][: 1 + bool((self._on_disc * self.is_flex).any())]
+        turns = (np.flatnonzero(self.is_turn & each.any(axis=0)) for each in sides)
+        return list(zip(sides, turns, strict=True)) if self.mechanism.flexes else []
 
     def _spread(self, of_place: Callable[[PinSet, Body], Floats]) -> Floats:
         """A row for each contact, from one for each pin set at each of its discs."""
@@ -204,16 +211,16 @@ class Arrangement:
 
     def _seen(self, moves: Floats) -> tuple[Complexes, Complexes, Complexes, Complexes, Any]:
         """The pins' centres, the same seen from each disc, the discs' turns, every body's centre,
-        and how far the pins have flexed aside."""
+        and how far the pins and any tilting discs have flexed aside."""
         centres, turns = self.poses(moves)
-        turned, aside = unit(turns), 0j
-        pin = self.pins * turned[:, self.carrier]
-        if self.mechanism.flexes:
-            aside, wound = self.flexing(moves, self._on_pin)  # type: ignore[assignment]
+        turned, flexed = unit(turns), [self.flexing(moves, each) for each, _ in self._flexed]
+        pin, asides = self.pins * turned[:, self.carrier], [aside for aside, _ in flexed]
+        for aside, wound in flexed[:1]:
             pin = aside + (pin * unit(wound) if wound.any() else pin)
         pin += centres[:, self.carrier]
         turned = turned[:, self.disc]
-        return pin, (pin - centres[:, self.disc]) * np.conj(turned), turned, centres, aside
+        seen = (pin - centres[:, self.disc] - sum(asides[1:])) * np.conj(turned)
+        return pin, seen, turned, centres, asides
 
 
 def _place(pins: PinSet, angles: Floats) -> tuple[Complexes, Floats, ToothSpaces | Fit]:

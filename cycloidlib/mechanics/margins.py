@@ -67,10 +67,10 @@ def of_mechanism(
     cycles = turns and turns / abs(mechanism.input.speed - mechanism.held.speed)
     for n, pins in enumerate(mechanism.pin_sets):
         name, both = pins.name, (pins.against[0].material, pins.material)
+        on_teeth = "on the second stage's teeth" if n else "on the teeth"
         yield margin(
             f"{name}_contact",
-            "contact pressure "
-            + ("on the teeth" if isinstance(pins.shape, Teeth) else "in the holes"),
+            "contact pressure " + (on_teeth if isinstance(pins.shape, Teeth) else "in the holes"),
             found.flank_stress[..., mechanism.slices[name]].max(),
             min(contact_limit(each, pins.rubbing, cycles) for each in both),
         )

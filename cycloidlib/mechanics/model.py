@@ -104,6 +104,7 @@ class PinSet:
     roller_bore: float | None = None
     support: str = "backed"
     span: float = 0.0  # their free length, from height 0 up
+    rise: float = 0.0  # of all those heights, for a second mesh further up the same discs
     seats: tuple[Seat | None, Seat] | None = None  # the lower and the upper; None is rigid
     gives: tuple[Give, ...] = ()  # behind each contact, beside the pin's own bending
     roller: "Support | None" = None  # where that is a rolling bearing
@@ -162,6 +163,8 @@ class Support:
     #: If not 0, this is the resistance to tilt of the bearing at the same place: two opposed
     #: forces, this far apart.
     couple: float = 0.0
+    #: How far its inner ring is made to lie from its outer: vectors at angle 0, with their speeds.
+    misfits: tuple[tuple[complex, float], ...] = ()
 
     def centre(self, angle: ArrayLike) -> Complexes:
         """In the machine's ideal pose."""

@@ -64,9 +64,13 @@ class Race:
         return 44 * (1 - crowding) * diameter * length
 
 
-def needle_cage(bore: float, outside: float, width: float) -> Race:
-    """Rollers that run straight on a shaft and in a hole, with ratings by ISO 76 and ISO 281."""
-    race = Race(None, bore, outside, width, kind="roller", element=(outside - bore) / 2)
+def needle_cage(bore: float, outside: float, width: float, element: float | None = None) -> Race:
+    """Rollers that run straight on a shaft and in a hole, with ratings by ISO 76 and ISO 281.
+
+    With the diameter of an ``element``, they have rings of their own.
+    """
+    element = element or (outside - bore) / 2
+    race = Race(None, bore, outside, width, kind="roller", element=element)
     count, diameter, length = race.elements
     factor = np.interp(diameter / race.pitch, (0.05, 0.1, 0.19, 0.3), (74.1, 84.2, 88.8, 83.7))
     return replace(

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from cycloidlib.geometry.plane import Complexes, Floats
+from cycloidlib.geometry.plane import Complexes, Floats, to_points, unit
 from cycloidlib.mechanics.arrangement import Arrangement, Touch
 from cycloidlib.mechanics.beams import pin_beam
 from cycloidlib.mechanics.model import Flex, Give, Mechanism, Support
@@ -200,7 +200,7 @@ class Statics:
     def hold(self, moves: Floats, on_loose: Floats) -> Linearised:
         """What the supports add. Each pulls its rings back along the line of their shift."""
         stretching, loose = self._stretching, self._loose
-        shift = along(_in_rows(stretching), moves).reshape(stretching.shape[:-1])
+        shift = along(_in_rows(stretching), moves).reshape(stretching.shape[:-1]) - self._misfits
         # With play, the shift is within a circle that the force widens. Written with squares, that
         # gap is smooth at the centre too, and the force there falls to nothing.
         laws = self._support_laws
@@ -284,6 +284,16 @@ class Statics:
         point = np.reshape(places, (-1, angles.size)).T
         axes = np.moveaxis(arrangement.gradients(arrangement.centres, point, 1 + 0j * point), 0, 2)
         return np.ascontiguousarray(axes * self._support_signs[:, None])
+
+    @cached_property
+    def _misfits(self) -> Floats:
+        """Each support's, as (positions, supports, x and y)."""
+        angles = self.arrangement.angles
+        each = [
+            sum((at * unit(speed * angles) for at, speed in x.misfits), 0j * angles)
+            for x in self.supports
+        ]
+        return to_points(np.reshape(each, (-1, angles.size)).T)
 
     @cached_property
     def _springs(self) -> Floats:

@@ -139,6 +139,11 @@ def factor_limits(errors: Errors, pins: int) -> Floats:
     return np.hstack([np.transpose(limits), np.broadcast_to(places, (2, pins))])
 
 
+def without_listed_pins(errors: Errors) -> Errors:
+    """The same errors for a ring with another number of pins."""
+    return replace(errors, pin_position=0.0) if isinstance(errors.pin_position, tuple) else errors
+
+
 def by_name(variables: Floats) -> dict[str, Floats]:
     """Name the columns of an (assemblies, variables) array. The assemblies become the last axis."""
     rows = np.ascontiguousarray(variables.T)

@@ -51,10 +51,7 @@ class Study:
     @property
     def jam_rate(self) -> Estimate:
         """The share of assemblies that jam, with its exact (Clopper-Pearson) interval."""
-        jams, turns = int(self.jammed.sum()), int((~self.jammed).sum())
-        low = betaincinv(jams, turns + 1, 0.025) if jams else 0
-        high = betaincinv(jams + 1, turns, 0.975) if turns else 1
-        return Estimate(jams / (jams + turns), float(low), float(high))
+        return share_of(self.jammed)
 
     def backlash_percentile(self, percent: float) -> Estimate:
         """A percentile of :attr:`backlash` among the assemblies that turn; NaN if none does."""
@@ -63,6 +60,14 @@ class Study:
     def transmission_error_percentile(self, percent: float) -> Estimate:
         """The same for :attr:`transmission_error`."""
         return _percentile(self.transmission_error[~self.jammed], percent)
+
+
+def share_of(found: NDArray[np.bool_]) -> Estimate:
+    """The share that is true, with its exact (Clopper-Pearson) interval."""
+    hits, misses = int(found.sum()), int((~found).sum())
+    low = betaincinv(hits, misses + 1, 0.025) if hits else 0
+    high = betaincinv(hits + 1, misses, 0.975) if misses else 1
+    return Estimate(hits / (hits + misses), float(low), float(high))
 
 
 def tolerance_study(

@@ -18,6 +18,7 @@ from cycloidlib.reducer.motors import MOTORS, Motor
 from cycloidlib.reducer.parts import Circle, Part
 from cycloidlib.reducer.play import Play, output_play
 from cycloidlib.reducer.rating import demands, margins, rate
+from cycloidlib.reducer.rv.cranks import Cranks
 from cycloidlib.reducer.sizes import OutputPins, Reducer
 from cycloidlib.reducer.study import OutputStudy, output_study
 
@@ -28,6 +29,7 @@ __all__ = [
     "Balance",
     "Bearing",
     "Circle",
+    "Cranks",
     "Duty",
     "Friction",
     "Gearbox",

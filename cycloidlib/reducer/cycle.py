@@ -18,6 +18,7 @@ from cycloidlib.reducer.description import describe
 from cycloidlib.reducer.drag import drag_torques
 from cycloidlib.reducer.forces import balance
 from cycloidlib.reducer.machine import MOST_FRICTION, Machine
+from cycloidlib.reducer.stops import gear_play
 
 _ANGLES, _ANGLES_WITH_ERRORS, _MOST_CONTACTS = 60, 240, 20_000
 _FEW_ANGLES = 16  # for a mean that has no sharp features
@@ -50,14 +51,21 @@ class LoadedCycle:
 
     @property
     def output_pin_force(self) -> float:
-        """The peak from one disc, in N. NaN without output pins."""
+        """The peak from one disc, or in a second ring, in N. NaN without either."""
         forces = self.driving.force[..., self.machine.drive.pins :]
         return float(forces.max()) if forces.size else math.nan
 
     @property
     def bearing_force(self) -> Floats:
-        """The force on the most loaded disc's bearing at each position, in N."""
+        """The force on the most loaded disc's bearing at each position, in N.
+
+        In an RV reducer it is that on the worst of the cranks' bearings.
+        """
         sizes = np.linalg.norm(self.driving.bearing_force, axis=-1)
+        if cranks := self.machine.reducer.cranks:
+            on_cams = self.driving.on_supports[:, : cranks.count * self.machine.reducer.disc_count]
+            sizes = np.linalg.norm(on_cams, axis=-1)
+            return np.asarray(sizes[:, sizes.max(axis=0).argmax()])
         return np.asarray(sizes[:, sizes.mean(axis=0).argmax()])
 
     @property
@@ -85,10 +93,13 @@ class LoadedCycle:
         """For each watt at the output."""
         machine, rubbing = self.machine, self.driving.loss.mean(axis=0).tolist()
         drag = drag_torques(machine, describe(machine), machine.input_speed)
-        return {
+        found = {
             place: lost + drag[place] * abs(machine.ratio / self.torque)
             for place, lost in zip(PLACES, rubbing, strict=True)
         }
+        if machine.reducer.cranks:
+            found["gears"] = (1 + sum(found.values())) * (1 / _gears_pass(machine) - 1)
+        return found
 
     @property
     def input_torque(self) -> float:
@@ -140,13 +151,21 @@ def loaded_cycle(machine: Machine, torque: float, angles: int | None = None) -> 
         torque,
         cranks,
         found.take(slice(cranks.size)),
-        backdrive_efficiency=max(returned - running / abs(torque), 0.0),
+        backdrive_efficiency=max(returned - running / abs(torque), 0.0) * _gears_pass(machine),
         compliance=dict(
             zip(spring_names(mechanism), still.compliance.mean(axis=0).tolist(), strict=True)
         ),
-        lost_motion=float(np.abs((left.twist - right).mean())),
+        lost_motion=float(np.abs((left.twist - right).mean())) + gear_play(machine),
         backdrive_torque=starting / returned if returned > 0 else math.inf,
     )
+
+
+def _gears_pass(machine: Machine) -> float:
+    """The efficiency of an RV's spur gears. The rest of the power reaches the carrier unrolled."""
+    if not (cranks := machine.reducer.cranks):
+        return 1.0
+    rolled = 1 - 1 / machine.reducer.ratio if machine.fixed == "pins" else 1
+    return 1 - machine.friction.ring_pins * cranks.gear_loss * rolled
 
 
 def efficiency_map(machine: Machine, torques: ArrayLike, input_speeds: ArrayLike) -> Floats:
@@ -157,7 +176,7 @@ def efficiency_map(machine: Machine, torques: ArrayLike, input_speeds: ArrayLike
     found = balance(machine, torques, cycle_angles(machine, _FEW_ANGLES))
     drag = np.array([sum(drag_torques(machine, mechanism, x).values()) for x in speeds])
     rubbing = found.loss.sum(axis=-1).mean(axis=1, keepdims=True)
-    return np.asarray(1 / (1 + rubbing + drag * np.abs(machine.ratio / torques)))
+    return np.asarray(_gears_pass(machine) / (1 + rubbing + drag * np.abs(machine.ratio / torques)))
 
 
 def cycle_angles(machine: Machine, angles: int | None = None) -> Floats:
@@ -167,7 +186,9 @@ def cycle_angles(machine: Machine, angles: int | None = None) -> Floats:
     either number of cycles, so each cycle is met at that many different, evenly spread phases.
     """
     drive, reducer = machine.drive, machine.reducer
-    holes = reducer.output.pins if reducer.output else drive.lobes
+    # The cycles of what takes the turn off, while the disc turns once against the crank.
+    holes = reducer.output.pins if reducer.output else reducer.stages[-1].lobes
+    holes = 1 if reducer.cranks else holes
     if angles is None:
         contacts = reducer.disc_count * (drive.pins + holes)
         most = max(_FEW_ANGLES, _MOST_CONTACTS // contacts)
@@ -175,6 +196,7 @@ def cycle_angles(machine: Machine, angles: int | None = None) -> Floats:
     pitches = drive.lobes // math.gcd(drive.lobes, holes)
     if not machine.is_perfect:
         pitches = drive.pins * period_in_crank_turns(drive)
+        pitches *= reducer.second_stage.pins if reducer.second_stage else 1
     count = require_count("angles", angles, 1)
     while math.gcd(count, pitches * (pitches * holes // drive.lobes)) > 1:
         count += 1

@@ -1,4 +1,4 @@
-"""A single-stage reducer as a mechanism. Its forces, rating and bought parts all read this."""
+"""A reducer as a mechanism. Its forces, rating and bought parts all read this."""
 
 from dataclasses import replace
 
@@ -14,20 +14,31 @@ from cycloidlib.mechanics.model import (
 )
 from cycloidlib.mechanics.rolling import Race
 from cycloidlib.meshing.assembly import throw_of
+from cycloidlib.reducer.compound.description import with_second_stage
 from cycloidlib.reducer.holes import Holes
 from cycloidlib.reducer.load_path import with_load_path
 from cycloidlib.reducer.machine import Machine
+from cycloidlib.reducer.rv.description import with_cranks
 from cycloidlib.reducer.structure import Structure
 
 
 def describe(machine: Machine) -> Mechanism:
     """Seen from the pin wheel, with the crank's angle as the machine's."""
+    if machine.reducer.cranks:
+        return with_cranks(_single_stage(machine), machine, elastic=True)
     bare, structure = describe_bare(machine), machine.held_by
     return with_load_path(bare, machine, structure) if structure else bare
 
 
 def describe_bare(machine: Machine) -> Mechanism:
     """The same, with all that holds the discs and the pins taken as rigid."""
+    single = _single_stage(machine)
+    if machine.reducer.cranks:
+        return with_cranks(single, machine, elastic=False)
+    return with_second_stage(single, machine) if machine.reducer.second_stage else single
+
+
+def _single_stage(machine: Machine) -> Mechanism:
     reducer, drive, spin = machine.reducer, machine.drive, 1 / machine.drive.reduction_ratio()
     crank, carrier, wheel = Body("crank", 1.0), Body("carrier", spin), Body("pin wheel")
     discs = tuple(

@@ -17,7 +17,7 @@ def drag_torques(machine: Machine, mechanism: Mechanism, speed: float) -> dict[s
     """
     friction, driven = machine.friction, abs(mechanism.input.speed - mechanism.held.speed)
     found = dict.fromkeys(PLACES, 0.0)
-    runs = machine.duty.input_speed or machine.held_by
+    runs = machine.duty.input_speed or machine.held_by or machine.reducer.cranks
     if not (runs and friction.viscosity) and machine.measured.drag is None:
         return found
 

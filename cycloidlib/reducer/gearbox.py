@@ -8,6 +8,7 @@ from cycloidlib.geometry.errors import DesignError, joined, require_finite
 from cycloidlib.mechanics.materials import MATERIALS, Material
 from cycloidlib.mechanics.model import Mechanism
 from cycloidlib.reducer.caged.build import CagedBuild
+from cycloidlib.reducer.compound.build import CompoundBuild
 from cycloidlib.reducer.description import describe
 from cycloidlib.reducer.layout import Housing, Layout
 from cycloidlib.reducer.machine import Bearing, Friction, Machine
@@ -25,9 +26,12 @@ _PIECES = {
     "base": ("base",),
     "rear_plate": ("rear plate",),
     "washer": ("front washer", "middle washer"),
-    "spacer": ("spacer 1",),
+    "spacer": ("spacer 1", "middle spacer"),
+    "output_ring": ("output ring",),
+    "counterweight": ("counterweight",),
 }
 GEARBOX_PARTS = tuple(_PIECES)
+_COMPOUND = ("output_ring", "counterweight")
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,7 @@ class Gearbox:
     :param friction: gives any rollers.
     :param bearing: gives any ratings, for eccentric bearings that are not the stock ones.
     :param material: the housing's. A plastic one gets inserts, and a crank that can be printed.
+    :param disc_material: which a compound drive's counterweight depends on. By default the same.
 
     >>> from cycloidlib import Drive
     >>> from cycloidlib.reducer import OutputPins
@@ -57,6 +62,7 @@ class Gearbox:
     _: KW_ONLY
     #: :meta hide-value:
     material: Material = MATERIALS["steel"]
+    disc_material: Material | None = None
 
     def __post_init__(self) -> None:
         if faults := self._faults():
@@ -95,7 +101,8 @@ class Gearbox:
     def parts(self, which: str = "assembly", crank_angle: float = 0.0) -> list[Part]:
         """As :meth:`Reducer.parts`, and ``"housing"``, ``"cover"``, ``"cam"`` or ``"flange"``.
 
-        The caged gearbox also has ``"base"``, ``"rear_plate"``, ``"washer"`` and ``"spacer"``.
+        The caged gearbox also has ``"base"``, ``"rear_plate"``, ``"washer"`` and ``"spacer"``,
+        and the compound one an ``"output_ring"`` and a ``"counterweight"``.
         These lie about the main axis, at their heights in the assembly, at crank angle 0.
         The assembly has the bought parts too, apart from the motor.
         """
@@ -111,9 +118,12 @@ class Gearbox:
             )
         if found := [x.part for x in self.pieces() if x.part.name in _PIECES[which]]:
             return found
+        if reducer.second_stage:
+            raise ValueError(f"A compound gearbox has no {which}.")
         raise ValueError(
             {
                 "cam": "A cam needs a bearing to carry: give the disc a bore_diameter.",
+                **dict.fromkeys(_COMPOUND, "Only a gearbox with a [second_stage] has that part."),
                 "flange": "A flange needs output pins: add an [output] section.",
             }.get(which, f'A {which} needs support = "both_ends" under [output].')
         )
@@ -133,6 +143,9 @@ class Gearbox:
         """
         bores = self.friction.ring_roller_bore, self.friction.output_roller_bore
         layout = Layout(self.reducer, self.housing, *bores)
+        if self.reducer.second_stage:
+            disc = self.disc_material or self.material
+            return CompoundBuild(layout, self.material, self.bearing, disc)
         if layout.is_caged:
             return CagedBuild(layout, self.material, self.bearing)
         return OverhungBuild(layout, self._machine)
@@ -148,9 +161,16 @@ class Gearbox:
 
     def _faults(self) -> list[str]:
         difference, faults = self.reducer.drive.tooth_difference, []
+        if self.reducer.cranks:
+            return [
+                "No housing is drawn for an RV reducer. Leave [housing] and [motor] out, and "
+                "export its discs, its ring or its assembly."
+            ]
         if difference < 0:
             return ["A housing goes round a disc. This gear is a ring, with fewer pins than lobes."]
-        if self.housing.style == "pinless" and difference != 1:
+        if self.housing.style == "pinless" and any(
+            x.tooth_difference != 1 for x in self.reducer.stages
+        ):
             faults.append('A pinless housing needs a tooth difference of 1. Use style = "moulded".')
         if self.reducer.plate_thickness is not None:
             faults.append("The housing has a floor of its own: leave plate_thickness out.")

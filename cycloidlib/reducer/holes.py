@@ -17,7 +17,7 @@ _GRAZE = 1e-12  # of the output circle's radius, so that rounding cannot make a 
 
 @dataclass(frozen=True, kw_only=True)
 class OutputErrors:
-    """How the output pins and their holes depart from the design, in mm.
+    """How the output pins and their holes, or an RV's cranks, depart from the design, in mm.
 
     A number is the error of one assembly, and a :class:`~cycloidlib.meshing.Band` is a tolerance.
 
@@ -26,17 +26,23 @@ class OutputErrors:
     :param hole_position: each hole's counter-clockwise displacement along its circle: one number,
         one for each hole, or a band. A band scatters each hole as widely across the circle too.
     :param output_pin_position: the same for the pins.
+    :param crank_eccentricity: of each crank's cams: one number, one for each crank, or a band.
+    :param crank_phase: the same for the angle by which its last cam is ahead, in radians.
+    :param crank_position: the same for its counter-clockwise displacement along the cranks' circle.
     """
 
     hole_diameter: float | Band = 0.0
     output_pin_diameter: float | Band = 0.0
     hole_position: float | Band | Sequence[float] = 0.0
     output_pin_position: float | Band | Sequence[float] = 0.0
+    crank_eccentricity: float | Band | Sequence[float] = 0.0
+    crank_phase: float | Band | Sequence[float] = 0.0
+    crank_position: float | Band | Sequence[float] = 0.0
 
     def __post_init__(self) -> None:
         for name in OUTPUT_FACTORS:
             value = getattr(self, name)
-            if name.endswith("position") and np.ndim(value) == 1:
+            if not name.endswith("diameter") and np.ndim(value) == 1:
                 object.__setattr__(self, name, tuple(require_finite(name, each) for each in value))
             elif not isinstance(value, Band):
                 require_finite(name, value)
@@ -52,7 +58,8 @@ class OutputErrors:
         The variables are the diameter, and each one's displacements along and across the circle.
         """
         count, parts = reducer.output.pins if reducer.output else 0, []
-        if not reducer.output and self != OutputErrors():
+        self.crank_limits(reducer)
+        if not reducer.output and any(getattr(self, name) for name in OUTPUT_FACTORS[:4]):
             raise DesignError("Errors of the output pins or their holes need output pins.")
         for part in ("hole", "output_pin"):
             size, place = (getattr(self, f"{part}_{kind}") for kind in ("diameter", "position"))
@@ -72,8 +79,45 @@ class OutputErrors:
             raise DesignError(Fault(template, Length(reducer.drive.eccentricity, safe="below")))
         return limits
 
+    def crank_limits(self, reducer: Reducer) -> Floats:
+        """The lows and highs of the cranks' three errors, as (2, errors, cranks).
+
+        :meta private:
+        """
+        count, given = reducer.cranks.count if reducer.cranks else 0, {}
+        for name in CRANK_FACTORS:
+            given[name] = value = getattr(self, name)
+            if value and not count:
+                raise DesignError(f"{name} needs the cranks of an RV reducer.")
+            if isinstance(value, tuple) and len(value) != count:
+                raise DesignError(f"{name} has {len(value)} values: give one, or all {count}.")
+        limits = np.stack([np.broadcast_to(_ends(x), (2, count)) for x in given.values()], axis=1)
+        throw = reducer.drive.eccentricity
+        if (np.abs(limits) * [[1], [throw], [1]]).max(initial=0) >= throw / 10:
+            template = (
+                "An error of the cranks must move a cam by less than a tenth of the eccentricity, "
+                "{}. It is a departure from a size, not the size."
+            )
+            raise DesignError(Fault(template, Length(throw / 10, safe="below")))
+        return limits
+
 
 OUTPUT_FACTORS = tuple(field.name for field in fields(OutputErrors))
+CRANK_FACTORS = OUTPUT_FACTORS[4:]
+
+
+def cam_misfits(reducer: Reducer, errors: Floats, disc: int) -> tuple[Complexes, Complexes]:
+    """How far each crank's cam lies from its bore in one disc, for errors (..., 3, cranks).
+
+    The first part turns with the crank, and is given with that disc's cam along +y. The second
+    turns with the carrier, and is given with that unturned.
+    """
+    assert reducer.cranks
+    throw, phase, place = np.moveaxis(errors, -2, 0)
+    is_last = 0 < disc == reducer.disc_count - 1
+    centres = to_complex(reducer.cranks.centres())
+    turning = 1j * throw - reducer.drive.eccentricity * phase * is_last
+    return turning, place * 1j * centres / np.abs(centres)
 
 
 class Holes(NamedTuple):

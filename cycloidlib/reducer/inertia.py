@@ -57,11 +57,16 @@ def masses(machine: Machine) -> Masses:
         raise DesignError("Only a whole gearbox has a mass: give the machine a housing.")
     around = machine.housing_material or machine.disc
     gearbox = Gearbox(
-        machine.reducer, machine.housing, machine.friction, machine.bearing, material=around
+        machine.reducer,
+        machine.housing,
+        machine.friction,
+        machine.bearing,
+        material=around,
+        disc_material=machine.disc,
     )
-    carrier = 1 / machine.drive.reduction_ratio()
+    carrier, disc = 1 / machine.reducer.ratio, 1 / machine.drive.reduction_ratio()
     held = 0.0 if machine.fixed == "pins" else carrier
-    speeds = {"housing": 0.0, "carrier": carrier, "disc": carrier, "crank": 1.0}
+    speeds = {"housing": 0.0, "carrier": carrier, "disc": disc, "crank": 1.0}
     spin = {name: (speed - held) / (1 - held) for name, speed in speeds.items()}
     by_part: dict[str, float] = {}
     inertia, unbalance, couple, middle = 0.0, 0j, 0j, machine.reducer.stack_height / 2

@@ -134,8 +134,9 @@ class Layout:
 
     @property
     def is_caged(self) -> bool:
-        """Whether its carrier holds the output pins at both ends. It then has a plan of its own."""
-        return bool(self.reducer.output and self.reducer.output.support == "both_ends")
+        """Whether it holds the output pins at both ends, or is compound. It then has a plan."""
+        output = self.reducer.output
+        return bool(self.reducer.second_stage or (output and output.support == "both_ends"))
 
     @property
     def wall(self) -> float:

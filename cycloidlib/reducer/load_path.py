@@ -8,7 +8,7 @@ import numpy as np
 from cycloidlib.mechanics import members
 from cycloidlib.mechanics.flexes import bending_modes, rolling_give, shift, swaying, tilt
 from cycloidlib.mechanics.members import Screws, hole_give, journal_give
-from cycloidlib.mechanics.model import Body, Give, Mechanism, PinSet, Support
+from cycloidlib.mechanics.model import Body, Give, Mechanism, PinSet, Support, Teeth
 from cycloidlib.mechanics.rolling import Race
 from cycloidlib.reducer.machine import Machine
 from cycloidlib.reducer.structure import Structure
@@ -20,8 +20,10 @@ def with_load_path(bare: Mechanism, machine: Machine, structure: Structure) -> M
     """The same machine, with all of its springs."""
     bodies = {body.name: body for body in bare.bodies}
     crank, carrier, wheel = bodies["crank"], bodies["carrier"], bodies["pin wheel"]
-    ring, *output = bare.pin_sets
-    pin_sets = (_ring(ring, structure), *(_output(x, machine, structure) for x in output))
+    pin_sets = tuple(
+        _ring(x, structure) if isinstance(x.shape, Teeth) else _output(x, machine, structure)
+        for x in bare.pin_sets
+    )
     supports = (
         *(_on_cam(each, machine, structure) for each in bare.supports),
         *_mounted(machine, structure, bodies),
@@ -37,6 +39,7 @@ def with_load_path(bare: Mechanism, machine: Machine, structure: Structure) -> M
         pin_sets=pin_sets,
         supports=supports,
         flexes=(
+            *bare.flexes,
             *(flex for body in (crank, carrier) for flex in (shift(body), tilt(body, stack))),
             *bending_modes(crank, structure.shaft, stations),
             *(flex for pins in pin_sets[1:] for flex in swaying(pins)),
@@ -53,14 +56,15 @@ def with_load_path(bare: Mechanism, machine: Machine, structure: Structure) -> M
 
 
 def _ring(pins: PinSet, structure: Structure) -> PinSet:
-    pins = _in_rollers(pins, structure.ring_rollers)
-    if structure.ring_seats:
-        return replace(pins, seats=structure.ring_seats)
+    pins, wall = _in_rollers(pins, structure.ring_rollers), structure.wall_behind(pins.name)
+    if seats := structure.ring_seats if pins.name == "ring" else structure.output_seats:
+        return replace(pins, seats=seats)
+    assert wall
     if structure.moulded_teeth:
-        give = members.tooth_give(structure.wall, pins.core, pins.width)
+        give = members.tooth_give(wall, pins.core, pins.width)
     else:
-        give = members.groove_give(structure.wall, pins.core, pins.material, pins.width)
-    return replace(pins, gives=(*pins.gives, Give("ring_pin_bending", give)))
+        give = members.groove_give(wall, pins.core, pins.material, pins.width)
+    return replace(pins, gives=(*pins.gives, Give(f"{pins.name}_pin_bending", give)))
 
 
 def _output(pins: PinSet, machine: Machine, structure: Structure) -> PinSet:

@@ -15,10 +15,12 @@ from cycloidlib.geometry.errors import (
 from cycloidlib.mechanics.materials import MATERIALS, Material, hertz_contact
 from cycloidlib.mechanics.rolling import Race
 from cycloidlib.mechanics.webs import Webs
-from cycloidlib.meshing.factors import Errors
+from cycloidlib.meshing.factors import Errors, without_listed_pins
 from cycloidlib.meshing.springs import HertzContact, LinearSprings
 from cycloidlib.reducer.caged.choice import cam_race, plan_of
 from cycloidlib.reducer.caged.structure import caged_structure
+from cycloidlib.reducer.compound.choice import compound_plan
+from cycloidlib.reducer.compound.structure import compound_structure
 from cycloidlib.reducer.holes import OutputErrors
 from cycloidlib.reducer.layout import Housing, Layout
 from cycloidlib.reducer.sizes import Reducer
@@ -145,15 +147,16 @@ class Measured:
 class Machine:
     """A reducer with its bearings, friction, materials and errors.
 
-    Without output pins, the discs are taken to be tied to the output by a perfect coupling.
+    Without output pins, a second stage or cranks, the discs are taken to be tied to the output by
+    a perfect coupling.
 
     :param fixed: the member that is kept from turning: ``"pins"``, or ``"disc"`` for the carrier.
     :param disc: the discs' material. All three are hardened steel by default.
     :param pins: the ring pins' material.
     :param output_pins: the output pins' material.
     :param springs: the same spring at every contact, in place of Hertz's law.
-    :param errors: of every disc, or one for each disc.
-    :param output_errors: of the output pins and their holes.
+    :param errors: of every disc, or one for each disc, or for each stage of a compound drive.
+    :param output_errors: of the output pins and their holes, or of an RV reducer's cranks.
     :param housing: with one, every part of its gearbox deflects and is judged. Without one, only
         the contacts, the output pins and a given bearing deflect.
     :param housing_material: of the housing, the cover and the carrier. By default the discs'.
@@ -185,10 +188,10 @@ class Machine:
         drive, output = self.drive, self.reducer.output
         drive.reduction_ratio(self.fixed)
         self.output_errors.limits(self.reducer)
-        if len(self.disc_errors) != self.reducer.disc_count:
-            raise DesignError(
-                f"Give one Errors, or one for each of {self.reducer.disc_count} discs."
-            )
+        self._check_its_kind()
+        meshes = self.reducer.disc_count * len(self.reducer.stages)
+        if not isinstance(self.errors, Errors) and len(self.errors) != meshes:
+            raise DesignError(f"Give one Errors, or one for each of {meshes} discs or stages.")
         if bands := self.output_errors.bands:
             raise DesignError(f"One machine needs fixed errors, not bands: {', '.join(bands)}.")
         if self.duty.tilting_moment and not (self.housing or self.structure):
@@ -196,9 +199,11 @@ class Machine:
         if self.bearing.play >= drive.eccentricity:
             most = Length(drive.eccentricity, safe="below")
             raise DesignError(Fault("The bearing's play must be below the eccentricity, {}.", most))
+        outside, second = output.pin_diameter if output else 0, self.reducer.second_stage
+        sharing = self.reducer.stages[: 1 if self.friction.output_roller_bore else 2]
         for name, outer in [
-            ("ring_roller_bore", 2 * drive.pin_radius),
-            ("output_roller_bore", output.pin_diameter if output else 0),
+            ("ring_roller_bore", 2 * min(each.pin_radius for each in sharing)),
+            ("output_roller_bore", 2 * second.pin_radius if second else outside),
         ]:
             bore = getattr(self.friction, name)
             if bore is not None and require_positive(name, bore) >= outer:
@@ -209,6 +214,17 @@ class Machine:
                     else f"{name} needs output pins."
                 )
 
+    def _check_its_kind(self) -> None:
+        if self.reducer.second_stage and self.fixed != "pins":
+            raise DesignError(
+                "A compound drive's first ring is the one that is held: leave fixed out."
+            )
+        if self.reducer.cranks and self.housing:
+            raise DesignError(
+                "No housing is drawn for an RV reducer: leave [housing] and [motor] out. Its "
+                "cranks and their bearings deflect and are judged without one."
+            )
+
     @property
     def drive(self) -> Drive:
         """The reducer's drive."""
@@ -216,14 +232,32 @@ class Machine:
 
     @property
     def ratio(self) -> float:
-        """Crank turns for each turn of the output, with its sign."""
-        return self.drive.reduction_ratio(self.fixed)
+        """Turns of the input for each turn of the output, with its sign."""
+        return self.reducer.ratio_with(self.fixed)
+
+    @property
+    def second_errors(self) -> Errors:
+        """Unless it has its own, a second stage has the first's, but for a list of pins' places.
+
+        :meta private:
+        """
+        return (
+            without_listed_pins(self.errors) if isinstance(self.errors, Errors) else self.errors[-1]
+        )
+
+    @property
+    def second_roller_bore(self) -> float | None:
+        """A second ring wears the first one's rollers, unless it is given its own.
+
+        :meta private:
+        """
+        return self.friction.output_roller_bore or self.friction.ring_roller_bore
 
     @property
     def disc_errors(self) -> tuple[Errors, ...]:
         """The errors of each disc."""
-        one = self.errors
-        return (one,) * self.reducer.disc_count if isinstance(one, Errors) else tuple(one)
+        one, count = self.errors, self.reducer.disc_count
+        return (one,) * count if isinstance(one, Errors) else tuple(one[:count])
 
     @property
     def layout(self) -> Layout | None:
@@ -240,6 +274,8 @@ class Machine:
         layout, material = self.layout, self.housing_material or self.disc
         if self.structure or not layout:
             return self.structure
+        if self.reducer.second_stage:
+            return compound_structure(compound_plan(layout, material, self.disc), layout, material)
         if layout.is_caged:
             return caged_structure(plan_of(layout, material), cam_race(layout), material)
         return structure_of(layout, material)
@@ -272,7 +308,9 @@ class Machine:
     @property
     def is_perfect(self) -> bool:
         """Whether it has no errors."""
-        return set(self.disc_errors) == {Errors()} and self.output_errors == OutputErrors()
+        return {*self.disc_errors, self.second_errors} == {
+            Errors()
+        } and self.output_errors == OutputErrors()
 
     @property
     def is_symmetric(self) -> bool:
@@ -282,6 +320,8 @@ class Machine:
     @property
     def output_per_carrier(self) -> float:
         """The output's turn when the carrier turns by 1 against the pins, with the input held."""
+        if self.reducer.cranks and self.fixed == "disc":
+            return self.reducer.ratio / self.ratio
         return 1.0 if self.fixed == "pins" else -self.drive.lobes / self.drive.pins
 
     def hertz(self, pin: Material) -> HertzContact:

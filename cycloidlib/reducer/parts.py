@@ -113,7 +113,7 @@ def with_rollers(parts: list[Part], mechanism: Mechanism, gap: float) -> list[Pa
         drawn = [(x, x.edge) for x in parts if x.layer == layer and isinstance(x.edge, Circle)]
         cores = [replace(x, edge=edge._replace(radius=pins.core / 2)) for x, edge in drawn]
         rollers = [
-            Part(name, edge, (core.edge,), pins.span - gap, gap / 2)
+            Part(name, edge, (core.edge,), core.thickness - gap, core.base + gap / 2)
             for core, (_, edge) in zip(cores, drawn, strict=True)
         ]
         parts = [*(part for part in parts if part.layer != layer), *cores, *rollers]

@@ -9,11 +9,13 @@ from cycloidlib.geometry.plane import Complexes, Floats, unit
 from cycloidlib.mechanics.compliance import twist
 from cycloidlib.mechanics.settling import solve
 from cycloidlib.mechanics.statics import Statics
-from cycloidlib.meshing.assembly import is_jammed, throw_of
+from cycloidlib.meshing.assembly import is_jammed, one_assembly, throw_of
+from cycloidlib.meshing.factors import Errors
 from cycloidlib.meshing.gaps import clearance
 from cycloidlib.reducer.description import describe_bare
-from cycloidlib.reducer.holes import Holes
+from cycloidlib.reducer.holes import Holes, OutputErrors
 from cycloidlib.reducer.machine import Bearing, Machine
+from cycloidlib.reducer.stops import Meshes
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +29,7 @@ class Play:
     backlash: Floats
     #: What that would be if the discs were tied to the output and centred on their cams.
     from_teeth: Floats
-    #: What the output holes add to it.
+    #: What the output holes add to it, or else a second ring or an RV's spur gears.
     from_holes: Floats
     #: What the bearings' play adds to both.
     from_bearing: Floats
@@ -52,6 +54,8 @@ def output_play(machine: Machine, crank_angle: ArrayLike = 0.0) -> Play:
     101.300′, 43.122′
     """
     cranks = np.asarray(crank_angle, dtype=float)
+    if machine.reducer.second_stage or machine.reducer.cranks:
+        return _of_two_stages(machine, cranks)
     centred = replace(machine, bearing=Bearing())
     tied = Machine(
         replace(machine.reducer, output=None), fixed=machine.fixed, errors=machine.errors
@@ -61,6 +65,35 @@ def output_play(machine: Machine, crank_angle: ArrayLike = 0.0) -> Play:
     if machine.bearing.play and (turns := ~np.isnan(whole)).any():
         whole[turns] = _backlash(machine, cranks[turns])
     return Play(whole, teeth + 0 * whole, with_holes - teeth, whole - with_holes)
+
+
+def _of_two_stages(machine: Machine, cranks: Floats) -> Play:
+    reducer = machine.reducer
+    drives = reducer.stages * reducer.disc_count
+    errors = [*machine.disc_errors, machine.second_errors][: len(drives)]
+    made = [one_assembly(*each) for each in zip(drives, errors, strict=True)]
+    meshes = Meshes(machine, cranks.ravel(), errors, machine.output_errors)
+    stops = meshes.stops(made, machine.output_errors.crank_limits(reducer)[:1])
+    low, high, teeth, tightest, misfit = (each.reshape(cranks.shape) for each in stops)
+    centred = np.where(is_jammed(reducer.drive, tightest), np.nan, np.maximum(high - low, 0))
+    added = 0 * centred
+    if machine.bearing.play:
+        added += play_left(machine, misfit) * bearings_play(machine, cranks)
+    return Play(centred + added, teeth + 0 * centred, centred - teeth, added)
+
+
+def bearings_play(machine: Machine, cranks: Floats) -> Floats:
+    """What their play adds to the backlash of two stages without errors, in radians."""
+    perfect = replace(machine, errors=Errors(), output_errors=OutputErrors(), housing=None)
+    tight = replace(perfect, bearing=Bearing())
+    loose, centred = (_floating(each, np.stack([cranks, cranks])) for each in (perfect, tight))
+    added = np.diff(loose - centred, axis=0)[0] * abs(machine.output_per_carrier)
+    return np.asarray(np.maximum(added, 0))
+
+
+def play_left(machine: Machine, misfit: Floats) -> Floats:
+    """The share of the bearings' play that the cranks' errors have not used up."""
+    return np.asarray(np.maximum(1 - 2 * misfit / machine.bearing.play, 0))
 
 
 def widened(holes: Holes, centre: Complexes, low: Floats, high: Floats) -> tuple[Floats, Floats]:

@@ -1,7 +1,8 @@
 """A whole reducer: the discs with their bore and holes, the ring pins and the output pins."""
 
 import math
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -18,10 +19,13 @@ from cycloidlib.geometry.errors import (
     require_not_negative,
     value_of,
 )
-from cycloidlib.geometry.plane import Floats, Pose, polar
-from cycloidlib.reducer.parts import Circle, Part, Profile, circles
+from cycloidlib.geometry.plane import Floats, Pose, polar, rotate
+from cycloidlib.reducer.compound import teeth as compound
+from cycloidlib.reducer.parts import Circle, Edge, Part, Profile, body, circles
+from cycloidlib.reducer.rv import cranks as rv
+from cycloidlib.reducer.rv import parts as rv_parts
 
-PART_NAMES = ("disc", "disc2", "disc3", "ring", "assembly")
+PART_NAMES = ("disc", "disc2", "disc3", "ring", "assembly", "ring2")
 SUPPORTS = ("one_end", "both_ends")
 
 
@@ -67,6 +71,9 @@ class Reducer:
     :param outer_diameter: of a ring gear. By default it leaves a wall of one pin diameter.
     :param output: the output pins, if there are any.
     :param plate_thickness: of a flat annulus under the ring pins, if one is wanted.
+    :param second_stage: makes it a compound drive. The one disc then has these lobes too, as thick
+        as the first, and their ring of pins is the output.
+    :param cranks: make it an RV reducer. The ``bore_diameter`` is then a hole for the sun's shaft.
 
     >>> reducer = Reducer(Drive(26, 25, 195, 13.5, 6), output=OutputPins(10, 30, 120))
     >>> reducer.hole_diameter
@@ -82,6 +89,8 @@ class Reducer:
     outer_diameter: float | None = None
     output: OutputPins | None = None
     plate_thickness: float | None = None
+    second_stage: Drive | None = None
+    cranks: rv.Cranks | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "disc_count", require_count("the disc count", self.disc_count, 1))
@@ -97,6 +106,8 @@ class Reducer:
             )
         if not self._is_ring and self.outer_diameter is not None:
             raise DesignError("A disc's outer edge is its teeth: leave outer_diameter out.")
+        if faults := self._faults_of_its_kind():
+            raise DesignError(joined(faults))
         template = "The wall from {} is {}, and must be above 0: {}."
         thin = [
             Fault(template, wall.replace("_", " "), Length(thickness, "z.2f"), way_out)
@@ -105,6 +116,27 @@ class Reducer:
         ]
         if thin:
             raise DesignError(joined([*thin, *self._sizes_that_fit()]))
+
+    @property
+    def ratio(self) -> float:
+        """Turns of the input for each turn of the output, with its sign and the housing held."""
+        if self.second_stage:
+            return compound.compound_ratio(self.drive, self.second_stage)
+        return self.cranks.ratio(self.drive) if self.cranks else self.drive.reduction_ratio()
+
+    def ratio_with(self, fixed: Literal["pins", "disc"]) -> float:
+        """The same with the pins held, or with the carrier held and the housing as the output.
+
+        :meta private:
+        """
+        if self.cranks or self.second_stage:
+            return self.ratio if fixed == "pins" else 1 - self.ratio
+        return self.drive.reduction_ratio(fixed)
+
+    @property
+    def stages(self) -> tuple[Drive, ...]:
+        """The drive, and any second stage."""
+        return (self.drive, self.second_stage) if self.second_stage else (self.drive,)
 
     @property
     def hole_diameter(self) -> float | None:
@@ -132,18 +164,24 @@ class Reducer:
     @property
     def stack_height(self) -> float:
         """The discs with their gaps, which is the free length of the pins, in mm."""
-        return self.disc_count * (self.thickness + self.gap) + self.gap
+        return self.disc_count * len(self.stages) * (self.thickness + self.gap) + self.gap
 
     def parts(self, which: str = "assembly", crank_angle: float = 0.0) -> list[Part]:
         """The solids of ``"disc"``, ``"disc2"``, ``"disc3"``, ``"ring"`` or ``"assembly"``.
 
         A single disc lies about its own centre. The assembly is in its true pose at
-        ``crank_angle``, about the main axis.
+        ``crank_angle``, about the main axis. A compound drive's ``"disc2"`` is its second set of
+        lobes alone, and ``"ring2"`` their pins.
         """
         if which not in PART_NAMES:
             raise ValueError(f"There is no part {which!r}: choose from {', '.join(PART_NAMES)}.")
         if which == "ring":
             return self._ring()
+        if self.second_stage and which in ("disc2", "ring2"):
+            lobes = self._second_lobes(Pose(np.zeros(2), np.zeros(())), 0.0, self.thickness)
+            return [lobes] if which == "disc2" else self._second_ring(0.0)
+        if which == "ring2":
+            raise ValueError("There is no ring2: only a [second_stage] has one.")
         if which != "assembly":
             index = PART_NAMES.index(which)
             if index >= self.disc_count:
@@ -157,11 +195,31 @@ class Reducer:
         if self.output:
             centres = self.output.centres(crank_angle / self.drive.reduction_ratio())
             parts += self._pins("OUTPUT_PINS", centres, self.output.pin_diameter / 2)
-        return parts + self._ring()
+        if self.cranks:
+            sizes = self.cranks, self.drive, self.bore_diameter
+            parts += rv_parts.carried(*sizes, parts, crank_angle)
+        return parts + self._second_ring(crank_angle / self.ratio) + self._ring()
+
+    def _faults_of_its_kind(self) -> list[str]:
+        second, cranks = self.second_stage, self.cranks
+        if sum(map(bool, (self.output, second, cranks))) > 1:
+            return [
+                "The output is taken off by pins, by a second stage or by cranks: give just one of "
+                "[output], [second_stage] and [cranks]."
+            ]
+        if second and self.disc_count > 1:
+            return ["A compound drive has one disc, with both sets of lobes: leave its count out."]
+        if second:
+            return compound.faults(self.drive, second)
+        return rv.faults(cranks, self.drive, self.bore_diameter) if cranks else []
 
     @property
     def _is_ring(self) -> bool:
         return self.drive.tooth_difference < 0
+
+    @property
+    def _root_radius(self) -> float:
+        return min(each.root_radius for each in self.stages)
 
     @property
     def _rim_radius(self) -> float:
@@ -171,21 +229,46 @@ class Reducer:
         return max(self.drive.tip_radius, holes) + 2 * self.drive.pin_radius
 
     def _disc(self, index: int, pose: Pose, base: float) -> Part:
-        holes = []
+        holes: list[Edge] = []
         if self.output and self.hole_diameter:
             # A later disc meshes as the first would further on, so it is turned against the
             # carrier. Its holes must be turned back by as much.
             centres = self.output.centres(-self.leads[index] / self.drive.reduction_ratio())
-            holes = circles(pose.apply(centres), self.hole_diameter / 2)
+            holes += circles(pose.apply(centres), self.hole_diameter / 2)
         layer, profile = f"DISC_{index + 1}", Profile(self.drive.outline, pose)
         if self._is_ring:
             (rim,) = circles(pose.centre, self._rim_radius)
             return Part(layer, rim, (profile, *holes), self.thickness, base)
         bore = circles(pose.centre, self.bore_diameter / 2) if self.bore_diameter else []
-        return Part(layer, profile, (*bore, *holes), self.thickness, base)
+        if self.cranks:
+            turn = float(pose.rotation) - self.leads[index] / self.drive.reduction_ratio()
+            sizes = self.cranks, self.drive, self.bore_diameter
+            bore, holes = [], rv_parts.disc_holes(*sizes, pose.centre, turn)
+        disc = Part(layer, profile, (*bore, *holes), self.thickness, base)
+        if not self.second_stage:
+            return disc
+        upper = self._second_lobes(pose, base + self.thickness, self.thickness + self.gap)
+        if self.second_stage.pin_circle_radius <= self.drive.pin_circle_radius:
+            return body(disc, [upper], [])
+        # The smaller lobes fill the gap, where they pass the end of the other stage's pins.
+        upper = replace(upper, base=upper.base + self.gap, thickness=self.thickness)
+        return body(replace(disc, thickness=self.thickness + self.gap), [upper], [])
+
+    def _second_lobes(self, pose: Pose, base: float, thickness: float) -> Part:
+        assert self.second_stage
+        bore = circles(pose.centre, self.bore_diameter / 2) if self.bore_diameter else []
+        profile = Profile(self.second_stage.outline, pose)
+        return Part("DISC_2", profile, tuple(bore), thickness, base)
+
+    def _second_ring(self, turn: float) -> list[Part]:
+        if not (second := self.second_stage):
+            return []
+        pins = self._pins("OUTPUT_PINS", rotate(second.pin_centres, turn), second.pin_radius)
+        return [replace(each, base=self.stack_height - each.thickness) for each in pins]
 
     def _pins(self, layer: str, centres: Floats, radius: float) -> list[Part]:
-        return [Part(layer, circle, (), self.stack_height) for circle in circles(centres, radius)]
+        length = self.thickness + self.gap if self.second_stage else self.stack_height
+        return [Part(layer, circle, (), length) for circle in circles(centres, radius)]
 
     def _ring(self) -> list[Part]:
         drive, plate = self.drive, self.plate_thickness
@@ -199,11 +282,14 @@ class Reducer:
     def _walls(self) -> dict[str, tuple[float, str]]:
         """Each wall's thickness, and the way to thicken it."""
         bore, walls = (self.bore_diameter or 0) / 2, {}
+        if self.cranks:  # which have been refused already, with the teeth that would fit
+            of_cranks = rv.walls(self.cranks, self.drive, self.bore_diameter)
+            return {name: (wall, "") for name, wall in of_cranks.items()}
         if self._is_ring:
             inner, outer = ("seat", self.drive.tip_radius), ("rim", self._rim_radius)
             walls["seat_to_rim"] = outer[1] - inner[1], "make outer_diameter larger"
         else:
-            inner, outer = ("bore" if bore else "centre", bore), ("root", self.drive.root_radius)
+            inner, outer = ("bore" if bore else "centre", bore), ("root", self._root_radius)
             if bore:
                 walls["bore_to_root"] = outer[1] - bore, "make bore_diameter smaller"
         if self.output and self.hole_diameter:
@@ -224,8 +310,8 @@ class Reducer:
         given = {"bore_diameter": bore, "outer_diameter": self.outer_diameter}
         found: dict[str, float | None] = dict(given)
         extra = 2 * drive.eccentricity + output.hole_clearance if output else 0
-        if bore and drive.root_radius - bore / 2 < extra + 0.15 * drive.root_radius:
-            found["bore_diameter"] = bore = _neat(0.7 * (drive.root_radius - extra))
+        if bore and self._root_radius - bore / 2 < extra + 0.15 * self._root_radius:
+            found["bore_diameter"] = bore = _neat(0.7 * (self._root_radius - extra))
         inner = drive.tip_radius if self._is_ring else (bore or 0) / 2
         edge, wall = inner, drive.pin_radius
         if output:

@@ -10,9 +10,10 @@ from cycloidlib.mechanics.bearings import LoadedBearing, loaded_bearings
 from cycloidlib.mechanics.endurance import cyclic_limit, steady_limit
 from cycloidlib.mechanics.forces import Balance
 from cycloidlib.mechanics.margins import Margin, margin, of_mechanism, weakest_first
-from cycloidlib.mechanics.materials import Material
+from cycloidlib.mechanics.materials import MATERIALS, Material
 from cycloidlib.mechanics.members import Screws, Tube, along_shaft
-from cycloidlib.mechanics.model import Mechanism
+from cycloidlib.mechanics.model import Mechanism, PinSet
+from cycloidlib.mechanics.webs import web_stress
 from cycloidlib.reducer.machine import Machine
 from cycloidlib.reducer.structure import Structure
 
@@ -29,25 +30,59 @@ def judge(machine: Machine, mechanism: Mechanism, found: Balance, peak: bool) ->
         stress = webs.stress * found.force[..., mechanism.slices["output"]].max()
         limit = cyclic_limit(machine.disc, cycles)
         judged.append(margin("webs", "tension in the discs' webs", stress, limit))
+    if machine.reducer.cranks:
+        judged += _of_cranks(machine, mechanism, found, cycles)
     if structure := machine.held_by:
         judged = [_as_tie(x, structure, mechanism, moment) for x in judged]
         stresses = [
             *_in_shaft(structure, mechanism, found),
             *_in_seats(structure, machine, loaded_bearings(mechanism, found, moment)),
-            *_in_wall(structure, mechanism, found),
+            *(
+                x
+                for pins in mechanism.pin_sets
+                for x in _in_wall(structure, pins, mechanism, found)
+            ),
             *_in_members(structure, mechanism, found, moment),
         ]
         for part, what, stress, material in stresses:
-            is_cycled = part == "ring_pin_bending"
+            is_cycled = part.endswith("_pin_bending")
             limit = (cyclic_limit if is_cycled else steady_limit)(material, cycles)
             judged.append(margin(part, what, stress, limit))
     return weakest_first(judged)
+
+
+def _of_cranks(
+    machine: Machine, mechanism: Mechanism, found: Balance, turns: float | None
+) -> Iterator[Margin]:
+    """An RV's cranks carry a load that swings round them, so they and their bores do tire."""
+    reducer, cranks = machine.reducer, machine.reducer.cranks
+    assert cranks
+    cycles = turns and turns / abs(mechanism.input.speed - mechanism.held.speed)
+    forces = np.linalg.norm(found.on_supports, axis=-1)
+    on_cam, on_journal = (
+        forces[..., [x.kind == kind for x in mechanism.supports]].max()
+        for kind in ("bearing", "shaft_bearing")
+    )
+    inner, outer, _ = reducer.walls.values()
+    tension = (
+        on_cam / reducer.thickness * web_stress(cranks.bore_diameter, inner, outer, cranks.web)
+    )
+    yield margin("webs", "tension in the discs' webs", tension, cyclic_limit(machine.disc, cycles))
+    journal, planet = cranks.journal_bearing, cranks.planet_teeth / cranks.sun_teeth
+    torque = 1000 * np.abs(found.input_torque).max() * planet / cranks.count
+    moment = math.hypot(on_journal * (journal.width / 2 + reducer.gap), math.sqrt(3) / 2 * torque)
+    stress, limit = (
+        32 * moment / (math.pi * journal.bore**3),
+        cyclic_limit(MATERIALS["steel"], cycles),
+    )
+    yield margin("shaft", "stress in the cranks' journals", stress, limit)
 
 
 def _as_tie(found: Margin, structure: Structure, mechanism: Mechanism, moment: float) -> Margin:
     """Output pins that tie two plates are tapped, and pass a tilting moment to the rear bearing."""
     if not (structure.output_thread and found.part.startswith("output_pin_")):
         return found
+    assert structure.output_seats
     pins, seat = mechanism.pin_sets[1], structure.output_seats[1]
     spread = np.ptp([each.height for each in structure.bearings if each.inner == "carrier"])
     shear = float(moment / spread / pins.count)
@@ -122,22 +157,30 @@ def _pressure(force: float, diameter: float, width: float, material: Material) -
     return solid * 4 / math.pi * force / (diameter * width)
 
 
-def _in_wall(structure: Structure, mechanism: Mechanism, found: Balance) -> Iterator[Stress]:
+def _in_wall(
+    structure: Structure, ring: PinSet, mechanism: Mechanism, found: Balance
+) -> Iterator[Stress]:
     """Round a wall that backs its pins. These are rough bounds, by beam and hoop formulas."""
-    if structure.ring_seats:
+    wall = structure.wall_behind(ring.name)
+    if not wall or ring.seats:
         return
-    ring, wall = mechanism.pin_sets[0], structure.wall
-    forces, material = found.force[..., mechanism.slices["ring"]], wall.material
+    forces, material = found.force[..., mechanism.slices[ring.name]], wall.material
     most, solid = float(forces.max()), material.youngs_modulus / material.modulus(wall.thickness)
     if structure.moulded_teeth:  # a stub as high as its radius, which is pushed sideways at its tip
         stress = 3 * most / (ring.core * ring.width)
-        yield "ring_pin_bending", "bending of the ring's teeth", stress, ring.material
+        yield f"{ring.name}_pin_bending", "bending of the ring's teeth", stress, ring.material
     else:
         pressure = _pressure(most, ring.core, ring.width, material)
-        yield "ring_pin_seats", "pressure in the ring pins' grooves", pressure, material
+        yield (
+            f"{ring.name}_pin_seats",
+            f"pressure in the {ring.name} pins' grooves",
+            pressure,
+            material,
+        )
     hoop = forces.sum(axis=(-2, -1)).max() / (math.pi * wall.thickness * (wall.high - wall.low))
     bulging = most / wall.thickness**2
-    yield "housing", "stretching of the housing's wall", solid * (hoop + bulging), material
+    part = "housing" if wall is structure.wall else "carrier"
+    yield part, f"stretching of the {part}'s wall", solid * (hoop + bulging), material
 
 
 def _in_members(

@@ -51,14 +51,19 @@ class Structure:
     joints: tuple[Joint, ...] = ()
     bearings: tuple[Mount, ...]
     wall: Tube  # behind the ring pins
-    ring_seats: tuple[Seat, Seat] | None = None  # for pins that the wall does not back
+    ring_seats: tuple[Seat | None, Seat] | None = None  # for pins that the wall does not back
     moulded_teeth: bool = False
-    output_seats: tuple[Seat | None, Seat]  # a lower plate is held by the pins alone
+    output_seats: tuple[Seat | None, Seat] | None  # a lower plate is held by the pins alone
+    output_wall: Tube | None = None  # behind the pins of a compound drive's second ring
     output_thread: float = 0.0  # that is tapped into the ends of the output pins
     ring_rollers: tuple[Race, int] | None = None  # a rolling bearing, and how many meet each disc
     output_rollers: tuple[Race, int] | None = None
     carrier: tuple[Member, ...]  # from the output pins to the load
     housing: tuple[Member, ...]  # from the ring pins to the ground
+
+    def wall_behind(self, pins: str) -> Tube | None:
+        """Of the ``"ring"`` or the ``"output"`` pins."""
+        return self.wall if pins == "ring" else self.output_wall
 
 
 def structure_of(layout: Layout, material: Material) -> Structure:

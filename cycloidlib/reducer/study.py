@@ -16,16 +16,18 @@ from cycloidlib.meshing.assembly import (
     largest_displacement,
     throw_from_shaft,
 )
-from cycloidlib.meshing.factors import FACTORS, Errors, by_name, factor_limits
+from cycloidlib.meshing.factors import FACTORS, Errors, by_name, factor_limits, without_listed_pins
 from cycloidlib.meshing.first_contact import FirstContact
 from cycloidlib.meshing.population import Population
 from cycloidlib.meshing.study import Study
 from cycloidlib.reducer.cycle import cycle_angles
 from cycloidlib.reducer.holes import Holes, OutputErrors
 from cycloidlib.reducer.machine import Machine
-from cycloidlib.reducer.play import output_play, widened
+from cycloidlib.reducer.play import bearings_play, output_play, play_left, widened
+from cycloidlib.reducer.stops import Meshes
 
 _OF_THE_WHEEL = ("pin_circle_radius", "pin_radius", "wheel_offset", "wheel_offset_direction")
+_OF_THE_CRANK = ("eccentricity", "disc_offset", "disc_offset_direction")
 _HOLE_STREAM = 10  # the discs' own streams are 0, 1 and 2
 
 
@@ -41,6 +43,8 @@ class OutputStudy:
     from_teeth: Floats
     #: The part that the bearings' play makes. It is found once, without errors.
     from_bearing: float
+    #: Of an RV reducer: the builds whose cranks misfit by more than their bearings' play.
+    strained: NDArray[np.bool_] | None = None
 
     @property
     def from_holes(self) -> Floats:
@@ -65,10 +69,12 @@ def output_study(
     """
     reducer, drive = machine.reducer, machine.drive
     population = Population.prepare(drive, tolerances, samples, angles, seed)
+    if reducer.second_stage or reducer.cranks:
+        return _of_two_stages(machine, population, tolerances, output_tolerances, progress)
     limits = factor_limits(tolerances, drive.pins)
     of_holes, of_pins = (output_tolerances or OutputErrors()).limits(reducer).swapaxes(0, 1)
     cranks, bound = population.crank_angles, largest_displacement(drive, tolerances)
-    shared = [*map(FACTORS.index, _OF_THE_WHEEL), *range(len(FACTORS), limits.shape[1])]
+    shared = _of_the_wheel(limits)
     stops = [
         [
             FirstContact.prepare(drive, cranks + lead, way, bound)
@@ -130,8 +136,72 @@ def output_study(
     )
 
 
+def _of_the_wheel(limits: Floats) -> list[int]:
+    """The variables that all discs in one ring share."""
+    return [*map(FACTORS.index, _OF_THE_WHEEL), *range(len(FACTORS), limits.shape[1])]
+
+
+def _of_two_stages(
+    machine: Machine,
+    population: Population,
+    tolerances: Errors,
+    of_cranks: OutputErrors | None,
+    progress: bool,
+) -> OutputStudy:
+    """An RV's discs share their ring, and a compound drive's two stages share their crank."""
+    reducer, angles, of_cranks = (
+        machine.reducer,
+        population.crank_angles,
+        of_cranks or OutputErrors(),
+    )
+    each_mesh = [tolerances] * reducer.disc_count + [without_listed_pins(tolerances)]
+    meshes, limits = (
+        Meshes(machine, angles, each_mesh, of_cranks),
+        factor_limits(tolerances, machine.drive.pins),
+    )
+    drawn = [(reducer.drive, limits, _of_the_wheel(limits))] * reducer.disc_count
+    if second := reducer.second_stage:
+        own = factor_limits(each_mesh[-1], second.pins)
+        drawn.append((second, own, [*map(FACTORS.index, _OF_THE_CRANK)]))
+    crank_limits, added = of_cranks.crank_limits(reducer), 0.0
+    if machine.bearing.play:
+        added = float(bearings_play(machine, cycle_angles(machine, 16)).mean())
+
+    def work(start: int, count: int) -> list[NDArray[Any]]:
+        first, made = population.draw(limits, start, count), []
+        for stream, (drive, own, shared) in enumerate(drawn):
+            variables = population.draw(own, start, count, stream)
+            variables[:, shared] = first[:, shared]
+            made.append(Assemblies.make(drive, variables, tolerances.grinding))
+        alone = population.measure_made(made[0])
+        stops = meshes.stops(made, population.draw(crank_limits, start, count, _HOLE_STREAM))
+        jammed = is_jammed(machine.drive, stops.tightest).any(axis=0)
+        loose = added * play_left(machine, stops.misfit) if added else 0 * stops.misfit
+        return [
+            *alone,
+            (stops.high - stops.low + loose).mean(axis=0),
+            np.ptp(stops.high, axis=0),
+            stops.from_teeth.mean(axis=0),
+            loose.mean(axis=0),
+            2 * stops.misfit.max(axis=0) > machine.bearing.play + 1e-9,
+            jammed | alone[2],
+        ]
+
+    *alone, backlash, lag, teeth, loose, strained, jammed = population.in_chunks(
+        work, 2 * angles.size, progress=progress
+    )
+    return OutputStudy(
+        Study.of(angles, backlash, lag, jammed),
+        Study.of(angles, *alone),
+        np.where(jammed, np.nan, teeth),
+        float(loose[~jammed].mean()) if not jammed.all() else added,
+        strained if reducer.cranks else None,
+    )
+
+
 def _work_per_reducer(machine: Machine, tolerances: Errors, angles: int | None) -> float:
     """What each sample of :func:`output_study` costs."""
     reducer = machine.reducer
     output_pins = reducer.output.pins if reducer.output else 0
-    return reducer.disc_count * work_per_disc(machine.drive, tolerances, angles, output_pins)
+    meshes = reducer.disc_count * len(reducer.stages)
+    return meshes * work_per_disc(machine.drive, tolerances, angles, output_pins)

@@ -24,6 +24,14 @@ _AROUND_DISCS = [
 ]
 
 
+def by_stage(parts: Sequence[Part]) -> list[list[Part]]:
+    """A bare assembly as one list, or a compound drive's as one for each of its stages."""
+    if not parts[0].added:
+        return [list(parts)]
+    first, second = ([x for x in parts if x.layer.startswith(name)] for name in ("RING", "OUTPUT"))
+    return [[parts[0], *first], [*parts[0].added, *second]]
+
+
 def draw_parts(ax: Axes, parts: Sequence[Part]) -> None:
     """Draw parts from above. The first disc is filled, and any others are grey outlines."""
     reach = max(map(_reach, parts))
@@ -33,6 +41,15 @@ def draw_parts(ax: Axes, parts: Sequence[Part]) -> None:
         if layer.endswith(("PINS", "ROLLERS")):
             pins = np.array([part.edge for part in members if isinstance(part.edge, Circle)])
             draw_pins(ax, pins[:, :2], pins[0, 2], PINS, zorder=3)
+            continue
+        if layer.startswith(("CAM", "CARRIER", "GEARS")):  # an RV reducer's
+            for part in members if layer in ("CAM_1", "CARRIER", "GEARS") else []:
+                style = (
+                    {"fill": False, "linestyle": "--", "linewidth": 0.8} if layer == "GEARS" else {}
+                )
+                draw_outline(
+                    ax, part.edge.outline(reach / 1500), colour_of(part), zorder=3, **style
+                )
             continue
         edge, *holes = (loop.outline(reach / 1500) for loop in members[0].loops)
         if filled or layer == "RING_PLATE":
@@ -115,8 +132,8 @@ def prisms_of(part: Part, lift: float, colour: str) -> Iterator[Prism]:
 
 def colour_of(part: Part) -> str:
     """Discs are blue, pins amber, the carrier purple, the crank green and bought steel black."""
-    kinds = {"DISC": DISC, "PINS": PINS, "FLANGE": PATH, "CAM": CONTACT}
-    kinds |= dict.fromkeys(("BEARINGS", "ROLLERS", "SHAFT"), INK)
+    kinds = {"DISC": DISC, "PINS": PINS, "FLANGE": PATH, "CARRIER": PATH, "CAM": CONTACT}
+    kinds |= dict.fromkeys(("BEARINGS", "ROLLERS", "SHAFT", "GEARS"), INK)
     return next((colour for word, colour in kinds.items() if word in part.layer), GUIDE)
 
 

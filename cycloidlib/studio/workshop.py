@@ -36,7 +36,7 @@ def draw_section(ax: Axes, gearbox: Gearbox) -> None:
         if isinstance(build, CagedBuild):
             lower = _lower_angle(build, piece)
             faces = section(piece.part, 0.0)
-            if not name.startswith("ring "):
+            if not name.startswith(("ring pin", "ring roller")):
                 faces += [face * [1, -1] for face in section(piece.part, lower)]
         for face in faces:
             alpha = 0.1 if name == "motor" else 0.3
@@ -106,7 +106,7 @@ def draw_step(ax: Axes, gearbox: Gearbox, number: int) -> None:
 
 def _lower_angle(build: CagedBuild, piece: Component) -> float:
     plan = build.plan
-    if piece.moves_with != "housing" or piece.part.name.startswith("spacer"):
+    if piece.moves_with != "housing" or "spacer" in piece.part.name:
         return float(math.pi + mark_angle(plan) * (1 - plan.output_pins % 2))
     screws = mark_angle(plan) + rim_angles(plan.bolts)["screws"]
     return float(screws[np.argmin(np.cos(screws))])
@@ -128,7 +128,7 @@ def _diameters(gearbox: Gearbox) -> tuple[list[tuple[float, str]], list[tuple[fl
     return left, [
         (plan.hollow or 2 * float(plan.shaft.lip), ""),
         (2 * float(plan.load_radius), f", {plan.output_pins} × M{plan.load.thread:g}"),
-        (2 * float(plan.main.shoulder), ""),
+        (float(plan.spigot), ""),
         (2 * float(plan.bolt_radius), f", {plan.bolts} × ⌀{plan.bolt.clearance:g} to mount it"),
         outside,
     ]

@@ -72,7 +72,10 @@ def export_kit(
 def _require_whole(gearbox: Gearbox) -> None:
     needs = [
         (gearbox.reducer.bore_diameter, "give the disc a bore_diameter for its bearing"),
-        (gearbox.reducer.output, "add an [output] section for its output pins"),
+        (
+            gearbox.reducer.output or gearbox.reducer.second_stage,
+            "add an [output] section for its output pins",
+        ),
     ]
     if lacks := [advice for has, advice in needs if not has]:
         raise ExportError(

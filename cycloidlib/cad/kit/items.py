@@ -57,11 +57,11 @@ def items(design: HasGearbox, tolerance: float) -> Iterator[Item]:
     has_plastic = any(material_of(piece, machine, gearbox).is_plastic for piece in made)
     for piece, count in _kinds(made):
         material = material_of(piece, machine, gearbox)
-        is_flat = piece.made_of in ("disc", "spacer")
+        is_flat = piece.made_of in ("disc", "spacer") and not piece.part.added
         is_printed = material.is_plastic
         if process:  # a steel crank among prints is turned, but a process alone means all parts
             is_printed = process.is_printed and (is_printed or not has_plastic)
-        part = _at_origin(piece) if is_flat else piece.part
+        part = _at_origin(piece) if piece.made_of in ("disc", "spacer") else piece.part
         # A printer's or a laser's errors are not those of the lathe that makes the other parts.
         if process and (is_printed if process.is_printed else is_flat or process.name != "laser"):
             part = process.apply(part)
@@ -104,8 +104,8 @@ def _at_origin(piece: Component) -> Part:
         return Profile(old.outline, Pose(np.array([-bore.x, -bore.y]), np.zeros(())))
 
     def moved(part: Part) -> Part:
-        holes, cut = tuple(map(edge, part.holes)), tuple(map(moved, part.cut))
-        base = part.base - whole.base
-        return replace(part, edge=edge(part.edge), holes=holes, cut=cut, base=base)
+        added, cut = (tuple(map(moved, each)) for each in (part.added, part.cut))
+        holes, base = tuple(map(edge, part.holes)), part.base - whole.base
+        return replace(part, edge=edge(part.edge), holes=holes, added=added, cut=cut, base=base)
 
     return moved(whole)

@@ -11,7 +11,6 @@ from cycloidlib.cad.kit.items import Item
 from cycloidlib.reducer import Material
 from cycloidlib.reducer.allowances import Allowances
 from cycloidlib.reducer.caged.build import CagedBuild
-from cycloidlib.reducer.caged.carrier import load_depth
 from cycloidlib.reducer.gearbox import Gearbox
 
 _WIDTH = 88
@@ -32,7 +31,7 @@ def overview(
     gearbox: Gearbox, process: Allowances | None, made: list[Item], files: Sequence[str]
 ) -> Iterator[str]:
     """What it is, what to make, and what to buy."""
-    ratio = abs(gearbox.reducer.drive.reduction_ratio())
+    ratio = abs(gearbox.reducer.ratio)
     yield (
         f"A cycloidal gearbox of {ratio:.4g}:1 with its housing held, {gearbox.outer_diameter:.4g} "
         f"mm across and {gearbox.length:.4g} mm long. All sizes are in mm."
@@ -162,7 +161,7 @@ def _own_screws(gearbox: Gearbox) -> str:
     return (
         "The screws for the load and for the mounting are your own, since their lengths depend on "
         f"what you bolt on. The load takes {plan.output_pins:g} of M{plan.load.thread:g}, on a "
-        f"circle {2 * plan.load_radius:.5g} mm across, in holes {load_depth(plan):.3g} mm deep. "
+        f"circle {2 * plan.load_radius:.5g} mm across, in holes {plan.load_depth:.3g} mm deep. "
         f"The mounting takes {plan.bolts:g} of M{plan.bolt.thread:g}, right through the rim, on a "
         f"circle {2 * plan.bolt_radius:.5g} mm across."
     )

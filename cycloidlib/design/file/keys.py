@@ -10,10 +10,11 @@ from cycloidlib.geometry.rounding import TIP_STYLES
 from cycloidlib.mechanics.materials import MATERIALS
 from cycloidlib.meshing.factors import ANGLES, FACTORS
 from cycloidlib.reducer.allowances import PROCESS_NAMES, Allowances
-from cycloidlib.reducer.holes import OUTPUT_FACTORS
+from cycloidlib.reducer.holes import CRANK_FACTORS, OUTPUT_FACTORS
 from cycloidlib.reducer.layout import HOUSING_STYLES, Housing
 from cycloidlib.reducer.machine import BEARING_KINDS, Friction, Measured
 from cycloidlib.reducer.motors import MOTORS, Motor
+from cycloidlib.reducer.rv.cranks import Cranks
 from cycloidlib.reducer.sizes import SUPPORTS
 from cycloidlib.reducer.stock import CATALOGUE, NEEDLES
 
@@ -32,6 +33,8 @@ KEYS: dict[str, tuple[str, ...]] = {
     "tip": ("rounding", "style", "addendum_radius"),
     "disc": ("count", "thickness", "gap", "bore_diameter", "outer_diameter"),
     "output": ("pins", "pin_diameter", "circle_radius", "hole_clearance", "support"),
+    "second_stage": ("pins", "lobes", "pin_circle_radius", "pin_radius"),
+    "cranks": tuple(field.name for field in fields(Cranks)),
     "ring": ("plate_thickness",),
     "errors": (*FACTORS, *OUTPUT_FACTORS, "grinding"),
     "tolerances": (*FACTORS, *OUTPUT_FACTORS),
@@ -58,6 +61,8 @@ MEANINGS = {
     "hole_diameter": "the diameter of the discs' holes",
     "hole_position": "the place of each of those holes",
     "output_pin_position": "the place of each output pin",
+    "crank_eccentricity": "the eccentricity of each crank",
+    "crank_position": "the place of each crank, along its circle",
 }
 CHOICES = {
     "fixed": ("pins", "disc"),
@@ -80,8 +85,10 @@ _OTHER_NAMES = {"hardened_steel": "steel", "aluminum": "aluminium", "acetal": "p
 _OTHER_NAMES |= {"molded": "moulded", "dowel": "dowels", "inch": "in", "inches": "in"}
 # Of every number that is no length.
 _UNITS = {
-    **dict.fromkeys(("format", "pins", "lobes", "count", "bolts"), quantities.COUNT),
-    **dict.fromkeys((*ANGLES, "backlash"), quantities.DEGREES),
+    **dict.fromkeys(
+        ("format", "pins", "lobes", "count", "bolts", "sun_teeth", "planet_teeth"), quantities.COUNT
+    ),
+    **dict.fromkeys((*ANGLES, "backlash", "crank_phase"), quantities.DEGREES),
     **dict.fromkeys(("dynamic_rating", "static_rating"), quantities.NEWTONS),
     **dict.fromkeys(("youngs_modulus", "strength"), quantities.MEGAPASCALS),
     **dict.fromkeys(
@@ -143,5 +150,7 @@ def unit_of(section: str, key: str, units: str, law: str) -> quantities.Unit | N
 
 
 def may_be_list(section: str, key: str) -> bool:
-    """Whether a key takes a band, or one value for each pin."""
-    return section == "tolerances" or (section == "errors" and key.endswith("_position"))
+    """Whether a key takes a band, or one value for each pin or crank."""
+    return section == "tolerances" or (
+        section == "errors" and (key.endswith("_position") or key in CRANK_FACTORS)
+    )

@@ -16,7 +16,7 @@ from cycloidlib.design.file.settings import Settings, read_settings
 from cycloidlib.design.file.text import DesignFileError, parse_readable_lines, read_text
 from cycloidlib.design.file.units import Terms
 from cycloidlib.geometry.drive import Drive
-from cycloidlib.geometry.errors import DesignError, joined, require_positive
+from cycloidlib.geometry.errors import DesignError, Fault, joined, require_positive
 from cycloidlib.mechanics.materials import MATERIALS, Material, hertz_contact
 from cycloidlib.meshing.factors import ANGLES, Band, Errors, factor_limits
 from cycloidlib.meshing.modification import with_radial_clearance
@@ -36,7 +36,10 @@ from cycloidlib.reducer.machine import (
 )
 from cycloidlib.reducer.motors import motor_of
 from cycloidlib.reducer.parts import Part, with_rollers
+from cycloidlib.reducer.rv.cranks import Cranks
 from cycloidlib.reducer.sizes import OutputPins, Reducer
+
+_IN_DEGREES = (*ANGLES, "crank_phase")
 
 
 class _Itself:
@@ -126,6 +129,11 @@ class Design:
         return self.reducer.drive
 
     @property
+    def ratio(self) -> float:
+        """Turns of the input for each turn of the output, with its sign."""
+        return self.reducer.ratio_with(self.fixed)
+
+    @property
     def torque(self) -> float | None:
         """The torque on the output in N·m, or None if the file gives no load."""
         return None if self.disc_torque is None else self.disc_torque * self._torque_ratio
@@ -148,7 +156,7 @@ class Design:
             springs = LinearSprings(1000 * springs.stiffness / self.drive.pin_circle_radius**2)
         speed = self.input_speed
         if speed is None:
-            speed = USUAL_OUTPUT_SPEED * abs(self.drive.reduction_ratio(self.fixed))
+            speed = USUAL_OUTPUT_SPEED * abs(self.ratio)
         return Machine(
             self.reducer,
             fixed=self.fixed,
@@ -188,14 +196,21 @@ class Design:
         return [
             (MEANINGS.get(key, key.replace("_", " ")), band.low, band.high)
             for key, band in bands.items()
-            if key not in ANGLES
+            if key not in _IN_DEGREES
         ]
 
     @property
     def gearbox(self) -> Gearbox:
         """The reducer in the file's housing, or in the default one."""
         housing, material = self.housing or Housing(), self.housing_material or self.materials[0]
-        return Gearbox(self.reducer, housing, self.friction, self._rated_bearing, material=material)
+        return Gearbox(
+            self.reducer,
+            housing,
+            self.friction,
+            self._rated_bearing,
+            material=material,
+            disc_material=self.materials[0],
+        )
 
     def parts(self, which: str = "assembly", crank_angle: float = 0.0) -> list[Part]:
         """What ``cycloidlib export`` writes. The assembly has a housing only if the file has."""
@@ -314,12 +329,15 @@ def _sections(settings: Settings) -> tuple[Reducer, Bearing, Friction, Housing |
             "disc_count" if key == "count" else key: x
             for key, x in settings.get("disc", {}).items()
         }
-        reducer = attempt(Reducer, drive, output=output, **disc, **settings.get("ring", {}))
+        kinds = {"output": output, "cranks": section("cranks", Cranks)}
+        kinds["second_stage"] = section("second_stage", partial(_second_stage, settings, drive))
+        reducer = attempt(Reducer, drive, **kinds, **disc, **settings.get("ring", {}))
     bearing, friction = section("bearing", Bearing), section("friction", Friction)
-    if reducer and housing and not (faults and Layout(reducer, housing).is_caged):
+    is_whole = not faults or not settings.keys() & {"second_stage", "cranks"}
+    if reducer and housing and is_whole and not (faults and Layout(reducer, housing).is_caged):
         rollers = friction if friction and Layout(reducer, housing).is_caged else Friction()
-        material = (attempt(read_materials, settings) or [MATERIALS["steel"]])[-1]
-        attempt(Gearbox, reducer, housing, rollers, material=material)
+        made_of = attempt(read_materials, settings) or [MATERIALS["steel"]]
+        attempt(Gearbox, reducer, housing, rollers, material=made_of[-1], disc_material=made_of[0])
     if faults or not reducer:
         raise DesignError(joined(each.fault for each in faults))
     return reducer, bearing or Bearing(), friction or Friction(), housing
@@ -341,8 +359,18 @@ def _drive(settings: Settings, **changed: float) -> Drive:
     return Drive(**sizes, **modification, **options)
 
 
+def _second_stage(settings: Settings, first: Drive, **sizes: Any) -> Drive:
+    """It has the first one's eccentricity and modification, and its rounding for any cusps."""
+    tip = {key: x for key, x in settings.get("tip", {}).items() if key != "addendum_radius"}
+    own = settings | {"tip": tip if sizes["pins"] - sizes["lobes"] > 1 else {}}
+    try:
+        return _drive(own, **sizes, eccentricity=first.eccentricity)
+    except DesignError as error:
+        raise DesignError(Fault("[second_stage] {}", error.fault)) from None
+
+
 def _in_radians(key: str, value: Any) -> Any:
-    if key not in ANGLES:
+    if key not in _IN_DEGREES:
         return value
     return [*map(math.radians, value)] if isinstance(value, list) else math.radians(value)
 

@@ -26,6 +26,7 @@ LENGTH_RANGE = (1e-4, 1e5)  # mm, for the three sizes that set the scale
 
 _MOST_FAULTS = 20
 _REQUIRED = {"drive": KEYS["drive"][:5], "output": KEYS["output"][:3], "load": ("torque",)}
+_REQUIRED |= {"second_stage": KEYS["second_stage"], "cranks": KEYS["cranks"][:5]}
 
 
 def check_settings(document: dict[str, Any]) -> Settings:
@@ -177,7 +178,12 @@ def _check_numbers(name: str, section: str, key: str, value: Any, context: FileU
             raise DesignFileError(f"{name} must be a finite number, not {number}.")
         if key in ("pins", "lobes", "bolts") and number > MOST_PINS:
             raise DesignFileError(f"{name} is over the limit of {MOST_PINS}.")
-        if section == "drive" and is_length(section, key) and (0 < number < low or number > high):
+        if (
+            section in ("drive", "second_stage", "cranks")
+            and key != "gear_clearance"
+            and is_length(section, key)
+            and (0 < number < low or number > high)
+        ):
             raise DesignFileError(
                 f"{name} is outside the limits of {plain(low)} to {plain(high)} {context.units}."
             )

@@ -11,11 +11,12 @@ MILLIMETRES = {"mm": 1.0, "in": 25.4}
 #: For each section, the diameters that may stand for a radius.
 DIAMETERS = {
     "drive": {"pin_diameter": "pin_radius", "pin_circle_diameter": "pin_circle_radius"},
+    "second_stage": {"pin_diameter": "pin_radius", "pin_circle_diameter": "pin_circle_radius"},
     "output": {"circle_diameter": "circle_radius"},
 }
 _LENGTHS = ("radius", "diameter", "clearance", "thickness", "bore", "width", "flat", "wall", "gap")
 _LENGTHS_TOO = ("eccentricity", "equidistant", "shift", "rounding", "play", "relief", "shell")
-_LENGTHS_OF_MAKING = ("length", "depth", "kerf", "fit")
+_LENGTHS_OF_MAKING = ("length", "depth", "kerf", "fit", "module")
 _KEYS_IN_FILES = {"tip_rounding": "[tip] rounding", "tip_style": "[tip] style"}
 _ROUNDING = {"below": ROUND_FLOOR, "above": ROUND_CEILING, "": ROUND_HALF_EVEN}
 
@@ -23,7 +24,7 @@ _ROUNDING = {"below": ROUND_FLOOR, "above": ROUND_CEILING, "": ROUND_HALF_EVEN}
 def is_length(section: str, key: str) -> bool:
     """Whether a key's value is a length."""
     if section in ("errors", "tolerances"):
-        return key not in (*ANGLES, "grinding")
+        return key not in (*ANGLES, "crank_phase", "grinding")
     return key.endswith(_LENGTHS + _LENGTHS_TOO + _LENGTHS_OF_MAKING)
 
 

@@ -13,6 +13,7 @@ from cycloidlib.design.file.model import Design
 from cycloidlib.geometry.errors import DesignError
 from cycloidlib.meshing.factors import Band
 from cycloidlib.reducer import Machine, rate
+from cycloidlib.reducer.holes import CRANK_FACTORS
 from cycloidlib.reducer.rating import PEAK_GUESS
 
 ANGLES = 120
@@ -21,22 +22,31 @@ ANGLES = 120
 def scatter_of(design: Design) -> dict[str, Band]:
     """The tolerances of single pins and holes."""
     bands = design.tolerances.bands | design.output_tolerances.bands
-    return {key: x for key, x in bands.items() if key.endswith("_position") and x.high > x.low}
+    single = (key for key in bands if key.endswith("_position") or key in CRANK_FACTORS)
+    return {key: bands[key] for key in single if bands[key].high > bands[key].low}
 
 
 def as_made(design: Design) -> Machine:
     """Always the same draw from those tolerances."""
-    random, output = np.random.default_rng(0), design.reducer.output
+    random, reducer = np.random.default_rng(0), design.reducer
+    others = (
+        reducer.output.pins if reducer.output else reducer.cranks.count if reducer.cranks else 0
+    )
     drawn: dict[str, Any] = {
-        key: random.uniform(
-            x.low, x.high, design.drive.pins if key == "pin_position" or not output else output.pins
-        )
+        key: random.uniform(x.low, x.high, design.drive.pins if key == "pin_position" else others)
         for key, x in scatter_of(design).items()
     }
     of_ring = {key: drawn.pop(key) for key in drawn.keys() & {"pin_position"}}
+    errors: Any = replace(design.errors, **of_ring)
+    if (second := reducer.second_stage) and of_ring:
+        band = scatter_of(design)["pin_position"]
+        errors = (
+            errors,
+            replace(errors, pin_position=tuple(random.uniform(band.low, band.high, second.pins))),
+        )
     return replace(
         design.machine,
-        errors=replace(design.errors, **of_ring),
+        errors=errors,
         output_errors=replace(design.output_errors, **drawn),
     )
 

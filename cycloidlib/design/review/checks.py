@@ -21,7 +21,7 @@ from cycloidlib.geometry.errors import DesignError
 from cycloidlib.geometry.plane import to_complex
 from cycloidlib.meshing.factors import Errors
 from cycloidlib.meshing.study import tolerance_study
-from cycloidlib.reducer import OutputErrors, Play, Rating, output_play, output_study, rate
+from cycloidlib.reducer import OutputErrors, Play, Rating, Reducer, output_play, output_study, rate
 from cycloidlib.reducer.cycle import cycle_angles
 from cycloidlib.reducer.inertia import masses
 from cycloidlib.reducer.rating import PEAK_GUESS
@@ -46,7 +46,7 @@ def check_design(design: Design, *, ratings: Ratings = (None, None)) -> dict[str
     )
     pressure = np.degrees(np.arccos(np.abs(np.sin(to_radius))))
     hollow = -float(drive.flank.curvature(phase).min()) if drive.is_trochoidal else _hollow(drive)
-    ratio = drive.reduction_ratio(design.fixed)
+    ratio = design.ratio
     backlash = 60 * math.degrees(designed_backlash(drive))
     jams = jams_with_errors(design)
     return {
@@ -70,9 +70,21 @@ def check_design(design: Design, *, ratings: Ratings = (None, None)) -> dict[str
         "lost_flank": lost_share(drive),
         "hole_diameter": design.reducer.hole_diameter,
         "walls": design.reducer.walls,
+        "second_stage": _second_stage(design.reducer.second_stage),
+        "crank_circle_radius": design.reducer.cranks and design.reducer.cranks.circle_radius,
         "outer_diameter": design.housing and design.gearbox.outer_diameter,
         "length": design.housing and design.gearbox.length,
         **_masses(design),
+    }
+
+
+def _second_stage(drive: Drive | None) -> dict[str, float] | None:
+    if not drive:
+        return None
+    return {
+        "curtate_ratio": drive.curtate_ratio,
+        "undercut_margin": drive.undercut_limit - drive.pin_radius,
+        "pin_overlap_margin": drive.pin_overlap_limit - drive.pin_radius,
     }
 
 
@@ -126,15 +138,24 @@ def jams_with_errors(design: Design) -> bool:
     return bool(output_study(design.machine, *errors, 1, progress=False).output.jammed[0])
 
 
-def backlash_shares(play: Play) -> dict[str, float]:
+def coupling_of(reducer: Reducer) -> str:
+    """What adds its backlash to that of the teeth and the bearings."""
+    return "gears" if reducer.cranks else "second_ring" if reducer.second_stage else "holes"
+
+
+def backlash_shares(play: Play, reducer: Reducer) -> dict[str, float]:
     """Where the backlash at one position comes from, in arcmin."""
-    parts = {"teeth": play.from_teeth, "holes": play.from_holes, "bearing": play.from_bearing}
+    parts = {
+        "teeth": play.from_teeth,
+        coupling_of(reducer): play.from_holes,
+        "bearing": play.from_bearing,
+    }
     return {name: 60 * math.degrees(part) for name, part in parts.items()}
 
 
 def describe_shares(shares: dict[str, float]) -> str:
     """The same for people."""
-    return ", ".join(f"{name} {share:z.2f}" for name, share in shares.items())
+    return ", ".join(f"{name.replace('_', ' ')} {share:z.2f}" for name, share in shares.items())
 
 
 def typeset(text: object) -> str:
@@ -223,6 +244,12 @@ def describe_checks(checks: dict[str, Any]) -> list[tuple[str, str, str]]:
         ),
         ("Backlash of one disc", f"{backlash:.2f} arcmin", play),
     ]
+    if second := checks.get("second_stage"):
+        margins = map(_length, (second["undercut_margin"], second["pin_overlap_margin"]))
+        remark = "its pins' radius has {} to undercut, and {} to overlap".format(*margins)
+        rows.append(("Second stage's K1", f"{second['curtate_ratio']:.3f}", remark))
+    if circle := checks.get("crank_circle_radius"):
+        rows.append(("Cranks' circle", _length(circle), "radius, which the spur gears set"))
     if checks["lost_flank"]:
         rows.append(
             ("Lost flank", f"{100 * checks['lost_flank']:.1f} %", "of a contact's time, trimmed")
@@ -255,7 +282,7 @@ def _output_backlash(design: Design) -> dict[str, Any]:
     widest = Play(*(each[np.argmax(play.backlash)] for each in astuple(play)))
     return {
         "output_backlash_arcmin": 60 * math.degrees(widest.backlash),
-        "output_backlash_shares_arcmin": backlash_shares(widest),
+        "output_backlash_shares_arcmin": backlash_shares(widest, design.reducer),
     }
 
 

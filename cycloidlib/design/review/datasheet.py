@@ -10,9 +10,11 @@ from cycloidlib.design.review.checks import (
     check_design,
     describe_checks,
     describe_load,
+    describe_shares,
     rounded_down,
     three_digits,
 )
+from cycloidlib.design.review.load_rows import describe_circulation
 from cycloidlib.design.review.loading import load_figures
 from cycloidlib.design.review.preload import just_touching
 from cycloidlib.geometry.errors import DesignError
@@ -51,6 +53,7 @@ def datasheet(design: Design, checks: dict[str, Any], load: dict[str, Any] | Non
         *(_as_made(design, load["as_made"]) if load and load["as_made"] else []),
         ("Backlash", backlash, "at the output, as it is drawn"),
         *describe_play(design),
+        *(_precision(load) if load and design.reducer.cranks else []),
         *(_running(working_torque(design, checks), checks, load) if load else []),
     ]
     return rows + _of_gearbox(design, checks) if design.housing else rows
@@ -67,13 +70,32 @@ def whole_datasheet(design: Design) -> list[Row]:
 
 def describe_play(design: Design) -> list[Row]:
     """What play in the eccentric bearings would add to the backlash, if the file has none."""
-    if design.bearing.play or not design.housing or design.drive.eccentricity <= _SOME_PLAY:
+    if (
+        design.bearing.play
+        or not (design.housing or design.reducer.cranks)
+        or design.drive.eccentricity <= _SOME_PLAY
+    ):
         return []
     perfect = replace(just_touching(design.machine), errors=Errors(), output_errors=OutputErrors())
     loose = replace(perfect, bearing=replace(perfect.bearing, play=_SOME_PLAY))
     added = 60 * math.degrees(output_play(loose, cycle_angles(loose, 8)).from_bearing.max())
     remark = f"for each {_SOME_PLAY:g} mm of play in the eccentric bearings, which is not counted"
     return [("Further backlash", f"{added:.2g} arcmin", remark)]
+
+
+def describe_price(design: Design, torque: float) -> list[Row]:
+    """What a compound drive's ratio costs, at a torque in N·m."""
+    cycle = loaded_cycle(design.machine, torque, 16)
+    motor = f"at {torque:g} N m, for which the motor gives {three_digits(cycle.input_torque)} N m"
+    back = f"{100 * cycle.backdrive_efficiency:.0f} %", "efficient"
+    return [
+        *describe_circulation(abs(design.ratio - 1)),
+        ("Efficiency", f"{100 * cycle.efficiency:.0f} %", motor),
+        (
+            "Driven backward",
+            *(("no", "it LOCKS itself") if math.isinf(cycle.backdrive_torque) else back),
+        ),
+    ]
 
 
 def tilting_capacity(machine: Machine) -> tuple[float, str]:
@@ -96,6 +118,22 @@ def _as_made(design: Design, made: dict[str, Any]) -> list[Row]:
     return [("Ratings as made", f"{both} N m", remark)]
 
 
+def _precision(load: dict[str, Any]) -> list[Row]:
+    shares = describe_shares(load["lost_motion_shares_arcmin"])
+    return [
+        (
+            "Lost motion",
+            f"{load['lost_motion_arcmin']:.2f} arcmin",
+            f"within 3 % of the torque; from {shares}",
+        ),
+        (
+            "Transmission error",
+            f"{load['transmission_error_arcmin']:.3f} arcmin",
+            "under load, with the file's fixed errors",
+        ),
+    ]
+
+
 def _running(torque: float | None, checks: dict[str, Any], load: dict[str, Any]) -> list[Row]:
     at, back = f"at {torque:g} N m", ("none", "it locks itself")
     if not load["self_locking"]:
@@ -113,6 +151,7 @@ def _running(torque: float | None, checks: dict[str, Any], load: dict[str, Any])
         ("Stiffness", f"{stiffness} N m/arcmin", at),
         ("Efficiency", f"{100 * load['efficiency']:.0f} %", f"{at} and {speed}; {motor}"),
         ("Back-driving torque", *back),
+        *describe_circulation(load["circulating_power"]),
     ]
 
 

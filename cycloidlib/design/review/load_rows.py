@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cycloidlib.design.review.checks import rounded_down
+from cycloidlib.design.review.checks import describe_shares, rounded_down
 
 Row = tuple[str, str, str]
 #: What the springs and the places of friction are called.
@@ -17,6 +17,11 @@ WORDS = {
     "bearing": "eccentric bearings",
     "shaft": "shaft and cam",
     "shaft_bearing": "shaft bearings",
+}
+_OF_SECOND_RING = {
+    "output_contacts": "second stage's teeth",
+    "output_pin_bending": "second ring's pins",
+    "output_pins": "second ring's pins",
 }
 _MANY = 100  # a margin beyond which the number says nothing more
 
@@ -43,6 +48,12 @@ def describe_idling(figures: dict[str, Any]) -> list[Row]:
     return rows if figures["preload_force"] else rows[1:]
 
 
+def describe_circulation(power: float) -> list[Row]:
+    """Nothing, unless it is a compound drive's."""
+    remark = "the output's power passes through each mesh, which is why so much is lost"
+    return [("Circulating power", f"{_plain(power, 3)} times", remark)] * math.isfinite(power)
+
+
 def _as_made(found: dict[str, Any] | None) -> list[Row]:
     if not found:
         return []
@@ -58,13 +69,18 @@ def _as_made(found: dict[str, Any] | None) -> list[Row]:
 def _forces(figures: dict[str, Any]) -> list[Row]:
     bearing, has_pins = figures["bearing_force"], "output_contact" in figures["stress"]
     rows = [("Ring pin force", f"{_plain(figures['ring_pin_force'])} N", "at its peak")]
+    is_compound = math.isfinite(figures["circulating_power"])
+    of_cranks = any(each["place"].startswith("crank 1") for each in figures["bearings"])
     if has_pins:
-        rows.append(("Output pin force", f"{_plain(figures['output_pin_force'])} N", "at its peak"))
+        name = "Second ring's pin force" if is_compound else "Output pin force"
+        rows.append((name, f"{_plain(figures['output_pin_force'])} N", "at its peak"))
     remark = f"on average, and up to {_plain(bearing['peak'])}"
-    remark += "; the file has no [output], which would add to it" * (not has_pins)
+    remark += "; the file has no [output], which would add to it" * (not (has_pins or of_cranks))
+    remark += "; on the worst of the cranks' bearings" * of_cranks
+    remark += "; the sum of the two below, which mostly oppose each other" * is_compound
     rows.append(("Bearing force", f"{_plain(bearing['mean'])} N", remark))
     for each in figures["bearings"]:
-        if remark := _describe_bearing(each):
+        if remark := _describe_bearing(each) or "at its peak" * is_compound:
             rows.append((f"Bearing: {each['place']}", f"{_plain(each['force'])} N", remark))
     if len(shares := figures["disc_shares"]) > 1:
         rows.append(("Discs' shares", " : ".join(f"{100 * x:.0f}" for x in shares), "in %"))
@@ -86,13 +102,18 @@ def _margins(name: str, judged: list[dict[str, Any]]) -> list[Row]:
 
 def _twist(figures: dict[str, Any]) -> list[Row]:
     shares = dict(sorted(figures["compliance_shares"].items(), key=lambda each: -each[1]))
+    sources = describe_shares(figures["lost_motion_shares_arcmin"])
     rows = [
         (
             "Stiffness",
             f"{_plain(figures['stiffness_nm_per_arcmin'])} N m/arcmin",
-            f"the twist is in: {_shares(shares, WORDS)}",
+            f"the twist is in: {_shares(shares, WORDS | _words_for(figures))}",
         ),
-        ("Lost motion", f"{figures['lost_motion_arcmin']:.2f} arcmin", "within 3 % of the torque"),
+        (
+            "Lost motion",
+            f"{figures['lost_motion_arcmin']:.2f} arcmin",
+            f"within 3 % of the torque; from {sources}",
+        ),
         ("Transmission error", f"{figures['transmission_error_arcmin']:.3f} arcmin", "under load"),
     ]
     for key, each in figures["measured"].items():
@@ -105,8 +126,9 @@ def _twist(figures: dict[str, Any]) -> list[Row]:
 def _running(figures: dict[str, Any]) -> list[Row]:
     factor, table = figures["locking_factor"], figures["efficiency_map"]
     locking = f"it would lock at {factor:.1f} times this friction" if math.isfinite(factor) else ""
-    lost = _shares(figures["losses"], {"bearing": "bearings"})
+    lost = _shares(figures["losses"], {"bearing": "bearings"} | _words_for(figures))
     rows = [("Efficiency", f"{100 * figures['efficiency']:.1f} %", f"lost in: {lost or 'nothing'}")]
+    rows += describe_circulation(figures["circulating_power"])
     speeds = ", ".join(_plain(each, 3) for each in table["input_speeds"])
     for torque, row in zip(table["torques"], table["efficiencies"], strict=True):
         values = ", ".join(f"{100 * each:.0f}" for each in row)
@@ -119,12 +141,17 @@ def _running(figures: dict[str, Any]) -> list[Row]:
     return [*rows, (*back, locking), ("Back-driving torque", starting, "starts the free input")]
 
 
+def _words_for(figures: dict[str, Any]) -> dict[str, str]:
+    """A compound drive's second ring stands where the output pins do."""
+    return _OF_SECOND_RING if math.isfinite(figures["circulating_power"]) else {}
+
+
 def _describe_bearing(bearing: dict[str, Any]) -> str:
     """All that is known of it, which may be nothing."""
     name, hours, turns = bearing["name"], bearing["life_hours"], bearing["life_turns"]
     parts = [f"on each of {bearing['count']} x {name or 'yours'}" if bearing["count"] > 1 else name]
     if math.isfinite(bearing["static_rating"]):
-        parts.append(f"{bearing['static_rating']:g} is allowed")
+        parts.append(f"{_plain(bearing['static_rating'])} is allowed")
     if math.isfinite(hours):
         parts.append(f"rated life {_plain(hours, 2)} hours")
     elif math.isfinite(turns):

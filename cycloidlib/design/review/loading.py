@@ -1,12 +1,14 @@
 """A design under its load, as figures for programs."""
 
 import math
+from dataclasses import astuple
 from typing import Any
 
 import numpy as np
 
 from cycloidlib.design.file.model import Design
 from cycloidlib.design.review.as_made import rate_as_made
+from cycloidlib.design.review.checks import backlash_shares
 from cycloidlib.design.review.preload import idle_figures, just_touching
 from cycloidlib.geometry.errors import DesignError
 from cycloidlib.mechanics.bearings import loaded_bearings
@@ -15,6 +17,8 @@ from cycloidlib.mechanics.margins import weakest_first
 from cycloidlib.reducer import (
     LoadedCycle,
     Margin,
+    Play,
+    Reducer,
     balance,
     efficiency_map,
     loaded_cycle,
@@ -22,6 +26,7 @@ from cycloidlib.reducer import (
     margins,
     output_play,
 )
+from cycloidlib.reducer.cycle import cycle_angles
 from cycloidlib.reducer.description import describe
 
 _ARCMIN = 60 * math.degrees(1)
@@ -33,7 +38,8 @@ def load_figures(design: Design, cycle: LoadedCycle) -> dict[str, Any]:
     """What ``cycloidlib load --json`` adds to the rating. What does not exist is NaN."""
     machine, life = cycle.machine, cycle.bearing_life
     driving, compliance = margins(machine, cycle.driving), sum(cycle.compliance.values())
-    turns_an_hour, moment = 60 * (design.input_speed or math.nan), 1000 * design.tilting_moment
+    speed = machine.input_speed if design.reducer.cranks else design.input_speed
+    turns_an_hour, moment = 60 * (speed or math.nan), 1000 * design.tilting_moment
     return {
         "ring_pin_force": cycle.ring_pin_force,
         "output_pin_force": cycle.output_pin_force,
@@ -64,10 +70,19 @@ def load_figures(design: Design, cycle: LoadedCycle) -> dict[str, Any]:
         "stiffness_nm_per_arcmin": cycle.stiffness / _ARCMIN,
         "compliance_shares": {name: x / compliance for name, x in cycle.compliance.items()},
         "lost_motion_arcmin": cycle.lost_motion * _ARCMIN,
+        "lost_motion_shares_arcmin": _lost_motion_shares(cycle),
         "transmission_error_arcmin": cycle.transmission_error * _ARCMIN,
         **_running(cycle),
         "measured": _beside_the_model(design, cycle),
     }
+
+
+def _lost_motion_shares(cycle: LoadedCycle) -> dict[str, float]:
+    """The mean backlash by its sources, and the deflection that makes up the rest."""
+    machine = just_touching(cycle.machine)
+    play = output_play(machine, cycle_angles(machine, 16))
+    shares = backlash_shares(Play(*np.mean(astuple(play), axis=1)), machine.reducer)
+    return shares | {"deflection": cycle.lost_motion * _ARCMIN - sum(shares.values())}
 
 
 def _listed(judged: list[Margin]) -> list[dict[str, Any]]:
@@ -109,7 +124,13 @@ def _running(cycle: LoadedCycle) -> dict[str, Any]:
         "backdrive_torque": starting,
         "self_locking": math.isinf(starting),
         "locking_factor": _locking_factor(cycle),
+        "circulating_power": _circulating_power(machine.reducer),
     }
+
+
+def _circulating_power(reducer: Reducer) -> float:
+    """What a compound drive's second mesh passes as the crank sees it, over the output's power."""
+    return abs(reducer.ratio - 1) if reducer.second_stage else math.nan
 
 
 def _beside_the_model(design: Design, cycle: LoadedCycle) -> dict[str, dict[str, float]]:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from cycloidlib.geometry.drive import Drive
 from cycloidlib.geometry.errors import DesignError, Fault, Length, lower_limit
 from cycloidlib.mechanics.forces import deepest_approach
 from cycloidlib.meshing.gaps import Clearance, clearance
-from cycloidlib.reducer import Machine, balance
+from cycloidlib.reducer import Machine, Reducer, balance
 from cycloidlib.reducer.cycle import cycle_angles
 from cycloidlib.reducer.description import describe
 from cycloidlib.reducer.drag import drag_torques
@@ -39,26 +40,39 @@ def preload_of(drive: Drive) -> float:
     return overlap
 
 
+def overlap_of(reducer: Reducer) -> float:
+    """The same for whichever stage overlaps most."""
+    return max(map(preload_of, reducer.stages))
+
+
 def require_assembly(design: Design) -> None:
     """Make that refusal in the terms of the design's file."""
     try:
-        preload_of(design.drive)
+        overlap_of(design.reducer)
     except DesignError as error:
         raise DesignError(design.terms.translate(error.fault)) from None
 
 
 def just_touching(machine: Machine) -> Machine:
     """The machine with any preload taken out of its teeth, which then have no play either."""
-    if not (overlap := preload_of(drive := machine.drive)):
+
+    def eased(drive: Drive) -> Drive:
+        if not (overlap := preload_of(drive)):
+            return drive
+        return replace(drive, equidistant=drive.equidistant + overlap + 1e-6, undercut="trim")
+
+    if not overlap_of(reducer := machine.reducer):
         return machine
-    eased = replace(drive, equidistant=drive.equidistant + overlap + 1e-6, undercut="trim")
-    return replace(machine, reducer=replace(machine.reducer, drive=eased))
+    stages: dict[str, Any] = dict(
+        zip(("drive", "second_stage"), map(eased, reducer.stages), strict=False)
+    )
+    return replace(machine, reducer=replace(reducer, **stages))
 
 
 def idle_figures(machine: Machine) -> dict[str, float]:
     """Without a load: a ring pin's largest force in N, and the input's mean torque in N·m."""
     grease = sum(drag_torques(machine, describe(machine), machine.input_speed).values())
-    if not preload_of(machine.drive):
+    if not overlap_of(machine.reducer):
         return {"preload_force": 0.0, "preload_drag": 0.0, "drag_torque": grease}
     # The balance needs some torque, to tell which way the output pins are pressed.
     slight = 1e-5 * machine.drive.disc_pitch_radius

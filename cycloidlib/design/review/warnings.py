@@ -7,7 +7,7 @@ import numpy as np
 
 from cycloidlib.design.file.model import Design
 from cycloidlib.design.review.as_made import scatter_of
-from cycloidlib.design.review.preload import preload_of
+from cycloidlib.design.review.preload import overlap_of
 from cycloidlib.geometry.drive import Drive
 from cycloidlib.geometry.errors import DesignError
 from cycloidlib.mechanics.bearings import loaded_bearings
@@ -25,6 +25,15 @@ RIGID = (
     "Without a [housing], these are taken as rigid: the discs' bodies, the seats of all pins, the "
     "shaft, the cam, every bearing without a given stiffness, the carrier and the housing. The "
     "true stiffness may be a tenth of this. Only the discs, pins and a rated bearing are judged."
+)
+OF_RV = (
+    "The cranks' bearings are estimated from their bore, unless [bearing] gives their ratings. The "
+    "carrier and the housing are taken as rigid. They, the main bearings and the spur gears' teeth "
+    "are not judged."
+)
+COMPOUND = (
+    "Power circulates between a compound drive's two meshes, so its efficiency is low without "
+    "rollers, and it often locks itself. 'cycloidlib load' gives both."
 )
 PERFECT_PARTS = (
     "The ratings are for parts without scatter. Within the file's [tolerances], one pin can take "
@@ -66,7 +75,7 @@ def warnings(design: Design, capacity: float | None, peak: float | None = None) 
             "A part is over its limit without any torque. Lower the tilting_moment, the preload or "
             "the [errors], whichever the file has, or strengthen that part."
         )
-    if drive.contact_ratio < 1:
+    if any(each.contact_ratio < 1 for each in design.reducer.stages):
         found.append("At times no pin is on a flank. Leave more of the tooth.")
     if not (drive.equidistant or drive.shift):
         found.append("The teeth have no clearance, so a real disc would jam. Add a [modification].")
@@ -79,7 +88,12 @@ def warnings(design: Design, capacity: float | None, peak: float | None = None) 
 def _left_out(design: Design) -> Iterator[str]:
     if scatter_of(design):
         yield PERFECT_PARTS
-    if design.reducer.bore_diameter and not design.reducer.output:
+    if design.reducer.cranks:
+        yield OF_RV
+        return
+    if design.reducer.second_stage:
+        yield COMPOUND
+    elif design.reducer.bore_diameter and not design.reducer.output:
         yield "Without [output], the wall between the discs' bore and their roots is not judged."
     if not (layout := design.machine.layout):
         yield RIGID
@@ -90,7 +104,7 @@ def _left_out(design: Design) -> Iterator[str]:
 def of_the_parts(machine: Machine) -> Iterator[str]:
     """Those that are about what gets made, and so go with an export too."""
     drive, layout = machine.drive, machine.layout
-    if overlap := preload_of(drive):
+    if overlap := overlap_of(machine.reducer):
         yield (
             f"The teeth are preloaded: they overlap the pins by {overlap:.3g} mm, so the disc must "
             "be pressed in. 'cycloidlib load' gives the force and the drag."

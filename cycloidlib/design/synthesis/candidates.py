@@ -14,7 +14,8 @@ from cycloidlib.geometry.trochoid import shoulder_phase, trace
 from cycloidlib.reducer import MATERIALS, stock
 from cycloidlib.reducer.caged.choice import THINNEST, ball_race, thinnest
 from cycloidlib.reducer.caged.plan import Plan, Rings
-from cycloidlib.reducer.caged.rooms import ROOMS, THINNEST_OUTPUT_PIN, rooms
+from cycloidlib.reducer.caged.rooms import THINNEST_OUTPUT_PIN, rooms
+from cycloidlib.reducer.compound.rooms import ROOMS
 from cycloidlib.reducer.fasteners import (
     DOWEL_LENGTHS,
     LARGEST_INSERT,
@@ -213,13 +214,32 @@ class Candidates:
     def final_rooms(self, choices: Choices) -> dict[str, Any]:
         """Those of the construction itself, and the wish's length."""
         plan = self.plan(choices)
-        return rooms(plan) | {
+        return rooms(plan) | self._length_rooms(plan)
+
+    def _length_rooms(self, plan: Plan) -> dict[str, Any]:
+        return {
             "length": (self.wish.length or math.inf) - plan.length,
             "tall": self.wish.outer_diameter - plan.length,
         }
 
     def outer_radius(self, plan: Plan) -> Any:
         return plan.outer_radius
+
+    def file_values(self, choice: Choices) -> dict[str, Any]:
+        """Those of the design file that are not alike for a compound drive."""
+        wish = self.wish
+        return {
+            "lobes": wish.ratio,
+            "pins": wish.ratio + 1,
+            "discs": wish.discs,
+            "output_pins": choice.output_pins,
+            "output": choice.output,
+            "output_circle": choice.output_circle,
+            "support": self.support,
+            "second_stage": None,
+            "housing": self.housing_keys(choice),
+            "tolerances": wish.made_by.tolerances,
+        }
 
     def housing_keys(self, choice: Choices) -> dict[str, Any]:
         """Those of the design file that belong to this construction."""
@@ -324,13 +344,11 @@ class Candidates:
 
     def _with_cams(self, choices: Choices) -> Choices:
         """Those that fill over half of the room, and whose two rows may bear the load."""
-        wish, (_, outside, *_, needles) = self.wish, RACE_TABLE
-        is_cage = np.array([str(race.name).startswith("K") for race in RACES])
-        usable = (needles == 0) | (
-            (not self.plastic) & (~is_cage | (wish.made_by.material == "steel"))
-        )
+        wish, outside = self.wish, RACE_TABLE[1]
         room = 2 * (choices.output_circle - self.hole(choices) / 2 - self.wall)[:, None] + 1e-9
-        fits = usable & (outside <= room) & (outside >= np.minimum(room, outside.max()) / 2)
+        fits = (
+            self._usable_cams & (outside <= room) & (outside >= np.minimum(room, outside.max()) / 2)
+        )
         if not fits.any():
             raise NoRoomError(["web"])
         bears = np.min(
@@ -340,8 +358,18 @@ class Candidates:
         parents, cams = np.nonzero(share >= min(1, 0.3 * share.max()))
         choices = self._thinned(choices.take(parents)._replace(cam=cams), _MOST_CANDIDATES)
         plan = self.plan(choices)
-        found = rooms(replace(plan, shaft=thinnest(plan.least_journal)))
+        found = rooms(replace(plan, shaft=self._least_shaft(plan)))
         return choices.fitting({name: found[name] for name in ("lobe", "joint")})
+
+    @property
+    def _usable_cams(self) -> Any:
+        """Needles run on a steel crank, and those of a cage in a hardened disc too."""
+        is_cage = np.array([str(race.name).startswith("K") for race in RACES])
+        is_hard = self.wish.made_by.material == "steel"
+        return (RACE_TABLE[-1] == 0) | ((not self.plastic) & (~is_cage | is_hard))
+
+    def _least_shaft(self, plan: Plan) -> Rings:
+        return thinnest(plan.least_journal)
 
     def _thinned(self, choices: Choices, most: int) -> Choices:
         """A large gearbox has too many, which differ little. Keep some at random."""
@@ -358,15 +386,22 @@ class Candidates:
         }
         if plan.style in ("dowels", "rollers"):
             found["slender"] = longest_dowel(choices.ring_core) - plan.ring_pin_length
-        pairs = {"ring": choices[:2], "output": (choices.output, choices.output_core)}
-        for kind, (outside, core) in pairs.items():
+        of_output = choices._replace(pin=choices.output, ring_core=choices.output_core)
+        for kind, sizes in [("ring", choices), ("output", of_output)]:
             if self.wish.has_rollers(kind):
-                stocked = np.zeros(len(core), dtype=bool)
-                for *sizes, width in stock.SLEEVES.values():
-                    if (same := (core == sizes[0]) & (outside == sizes[1])).any():
-                        stocked |= same & (plan.has_room_for(width) | plan.has_room_for(2 * width))
+                stocked = self._has_sleeves(sizes, plan.stack)
                 found["rollers"] = np.minimum(found.get("rollers", 0), stocked - 1.0)
         return found
+
+    def _has_sleeves(self, choices: Choices, room: Any) -> Any:
+        """Whether one or two stock rollers of the ring pins' sizes fill that length."""
+        plan, stocked = self.plan(choices), np.zeros(len(room), dtype=bool)
+        for core, outside, width in stock.SLEEVES.values():
+            if (same := (choices.ring_core == core) & (choices.pin == outside)).any():
+                stocked |= same & (
+                    plan.has_room_for(width, room) | plan.has_room_for(2 * width, room)
+                )
+        return stocked
 
     @property
     def _lengths(self) -> list[float]:

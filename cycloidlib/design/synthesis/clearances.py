@@ -5,11 +5,14 @@ lever. That gives each disc's need directly, where the exact study would have to
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from cycloidlib.design.synthesis.processes import Process
+from cycloidlib.geometry.drive import Drive
 from cycloidlib.geometry.plane import Floats
 from cycloidlib.mechanics.model import Give, PinSet
 from cycloidlib.reducer import Machine, Reducer
@@ -39,9 +42,9 @@ def least_clearances(reducer: Reducer, process: Process, seed: int = 0) -> tuple
     random, allowed = np.random.default_rng(seed), int(_JAMS * _RIGID_DRAW[0] / reducer.disc_count)
     teeth, holes = (
         float(np.sort(_overlap(gaps, 3 * process.place).max(axis=(1, 2)))[-1 - allowed])
-        for gaps in (draw(reducer, process, random, *_RIGID_DRAW) for draw in (_teeth, _holes))
+        for gaps in (draw(process, random, *_RIGID_DRAW) for draw in _draws(reducer))
     )
-    return _rounded_up(teeth, 2 * holes)
+    return _rounded_up(max(teeth, holes) if reducer.second_stage else teeth, 2 * holes)
 
 
 class Interference:
@@ -56,9 +59,9 @@ class Interference:
         random, mechanism = np.random.default_rng(seed), describe(machine)
         self._likely, self._discs = process.likely_clearances, machine.reducer.disc_count
         self._most = 1000 * MOST_DRAG * torque / abs(machine.ratio)
-        self._sets = []
-        for pins, draw in zip(mechanism.pin_sets, (_teeth, _holes), strict=True):
-            whole = draw(machine.reducer, process, random, _ELASTIC_DRAW, None)
+        self._sets, self._is_compound = [], bool(machine.reducer.second_stage)
+        for pins, draw in zip(mechanism.pin_sets, _draws(machine.reducer), strict=True):
+            whole = draw(process, random, _ELASTIC_DRAW, None)
             gaps = Gaps(*(x[..., :: math.ceil(x.shape[-2] / 11), :] for x in whole))
             arm = max(pins.rubbing * pins.sliding, 1e-9)
             force = self._most / self._discs / arm  # at which the springs' stiffness matters
@@ -69,8 +72,9 @@ class Interference:
     def drags(self, clearances: tuple[float, float]) -> Floats:
         """Each build's mean drag at the input, in N·mm. Each of its discs has errors of its own."""
         found = np.zeros(_ELASTIC_DRAW)
+        second = clearances[0] if self._is_compound else clearances[1] / 2
         for (gaps, overlap, arm, gives), room in zip(
-            self._sets, (clearances[0], clearances[1] / 2), strict=True
+            self._sets, (clearances[0], second), strict=True
         ):
             if (tight := overlap > room).any():
                 forces = _pressing(gaps._replace(errors=gaps.errors[tight]), room, *gives)
@@ -95,10 +99,16 @@ def _rounded_up(teeth: float, holes: float) -> tuple[float, float]:
     return round(step * math.ceil(teeth / step), 9), round(step * math.ceil(holes / step), 9)
 
 
+def _draws(reducer: Reducer) -> list[Callable[..., Gaps]]:
+    """For its two sets of pins."""
+    rings: list[Callable[..., Gaps]] = [partial(_teeth, each) for each in reducer.stages]
+    return rings if reducer.second_stage else [*rings, partial(_holes, reducer)]
+
+
 def _teeth(
-    reducer: Reducer, process: Process, random: np.random.Generator, drawn: int, kept: int | None
+    drive: Drive, process: Process, random: np.random.Generator, drawn: int, kept: int | None
 ) -> Gaps:
-    pins, k1, place = reducer.drive.pins, reducer.drive.curtate_ratio, process.place
+    pins, k1, place = drive.pins, drive.curtate_ratio, process.place
     cut, circle, throw, clamping = random.uniform(-1, 1, (4, drawn)) * [
         [process.edge],
         *[[place]] * 3,

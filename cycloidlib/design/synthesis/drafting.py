@@ -1,5 +1,6 @@
 """Write a candidate as a commented design file."""
 
+import re
 from dataclasses import fields
 from importlib.resources import files
 from string import Template
@@ -9,28 +10,25 @@ from cycloidlib.design.synthesis.candidates import RACES, Candidates, Choices
 from cycloidlib.reducer import Allowances, Duty, Motor
 from cycloidlib.reducer.machine import USUAL_OUTPUT_SPEED
 
+_NOTHING = "(nothing)"
+
 
 def draft(
     candidates: Candidates, choice: Choices, clearances: tuple[float, float], why: str = ""
 ) -> str:
     """For one candidate. ``why`` says how its clearances were found."""
-    wish, plan = candidates.wish, candidates.plan(choice)
-    process, cam = wish.made_by, RACES[choice.cam]
-    usual = Allowances(name=process.name) if process.name else None
-    numbers = choice._asdict() | {
+    wish, plan, own = candidates.wish, candidates.plan(choice), candidates.file_values(choice)
+    process = wish.made_by
+    values = choice._asdict() | own
+    values |= {
+        "ratio": wish.ratio,
         "outer_diameter": wish.outer_diameter,
-        "lobes": wish.ratio,
-        "pins": wish.ratio + 1,
         "equidistant": clearances[0],
-        "hole_clearance": clearances[1],
-        "discs": wish.discs,
+        "hole_clearance": own["support"] and clearances[1],
         "gap": plan.gap,
-        "bore": cam.outside,
+        "bore": RACES[choice.cam].outside,
         "wall": plan.wall,
         "bolts": plan.bolts,
-        "friction": process.friction,
-    }
-    optional = {
         "torque": wish.torque,
         "peak_torque": wish.peak_torque,
         "life": wish.life * (wish.life != Duty.life),
@@ -40,11 +38,8 @@ def draft(
         "output_roller_bore": choice.output_core * wish.has_rollers("output"),
     }
     words = {
-        **{key: f"{float(x):.10g}" if x else '""' for key, x in optional.items()},
-        "housing": _lines(candidates.housing_keys(choice)),
-        "support": candidates.support,
-        "bearing": "[bearing]" if optional["play"] else '= ""',
         "process": process.name or "your own process",
+        "friction": f"{process.friction:g}",
         "why": why,
         "torques": wish.torques_in_words,
         "duty": f"{wish.life:g} hours at {wish.speed:g} rpm",
@@ -53,21 +48,22 @@ def draft(
         "material": process.material,
         "housing_material": process.around,
         "pin_material": "steel" if wish.style == "dowels" else process.around,
-        "allowances": _allowances(usual) if usual else "",
-        "tolerances": "\n".join(f"{key} = {x:g}" for key, x in process.tolerances.items()),
+        "allowances": _allowances(Allowances(name=process.name)) if process.name else "",
     }
     template = Template((files(__package__) / "sized.toml").read_text(encoding="utf-8"))
-    filled = template.substitute({key: f"{float(x):.10g}" for key, x in numbers.items()} | words)
-    lines = (line.partition("  # ") for line in filled.splitlines() if '= ""' not in line)
+    filled = template.substitute({key: _value(x) for key, x in values.items()} | words)
+    lines = (line.partition("  # ") for line in filled.splitlines() if _NOTHING not in line)
     text = "".join(f"{x:26}  # {remark}\n" if remark else f"{x}\n" for x, _, remark in lines)
-    return text.replace("\n\n\n", "\n\n")
+    return re.sub(r"(?m)^\[.*\n\n", "", text)  # a section with no keys left
 
 
-def _lines(keys: dict[str, Any]) -> str:
-    def value(x: Any) -> str:
-        return f'"{x.removesuffix("ZZ")}"' if isinstance(x, str) else f"{x:.10g}"
-
-    return "\n".join(f"{key} = {value(x)}" for key, x in keys.items() if x)
+def _value(value: Any) -> str:
+    """As a file has it. A table is its lines, and nothing takes its line out of the file."""
+    if not value:
+        return _NOTHING
+    if isinstance(value, dict):
+        return "\n".join(f"{key} = {_value(x)}" for key, x in value.items() if x)
+    return f'"{value.removesuffix("ZZ")}"' if isinstance(value, str) else f"{value:.10g}"
 
 
 def _motor(motor: Motor | None) -> str:
@@ -76,7 +72,7 @@ def _motor(motor: Motor | None) -> str:
     if motor.name:
         return f'[motor]\nname = "{motor.name}"  # its flat is assumed: measure yours\n\n'
     sizes = {each.name: getattr(motor, each.name) for each in fields(motor)}
-    return f"[motor]\n{_lines(sizes)}\n\n"
+    return f"[motor]\n{_value(sizes)}\n\n"
 
 
 def _allowances(usual: Allowances) -> str:

@@ -94,13 +94,7 @@ class QuickModel:
         """The slimmest ball bearing that fits and carries the wish, or else the strongest."""
         plan, wish = self.plan, self.candidates.wish
         thickest = 2 * np.minimum(plan.washer - plan.wall, plan.cam.bore / 2 - plan.throw)
-        widest = 2 * (
-            np.minimum(
-                plan.output_circle - plan.station,
-                plan.load_radius - plan.thread_hole(plan.load) / 2,
-            )
-            - plan.wall
-        )
+        widest = self._widest_shaft_bearing
         if plan.has_tail and plan.motor:
             thickest = np.minimum(thickest, _thickest_tail(plan))
         bore, outside, width = RACE_TABLE[:3, : len(stock.CATALOGUE)]
@@ -161,6 +155,17 @@ class QuickModel:
     @property
     def _around(self) -> Material:
         return MATERIALS[self.candidates.wish.made_by.around]
+
+    @cached_property
+    def _widest_shaft_bearing(self) -> Any:
+        plan = self.plan
+        return 2 * (
+            np.minimum(
+                plan.output_circle - plan.station,
+                plan.load_radius - plan.thread_hole(plan.load) / 2,
+            )
+            - plan.wall
+        )
 
     @cached_property
     def _arm(self) -> Any:

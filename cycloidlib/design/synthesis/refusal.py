@@ -7,14 +7,27 @@ from dataclasses import replace
 from cycloidlib.design.review.checks import rounded_down
 from cycloidlib.design.review.warnings import REAL_DRIVES
 from cycloidlib.design.synthesis.candidates import NoRoomError
-from cycloidlib.design.synthesis.trials import Trial, Trials, Trust, search
+from cycloidlib.design.synthesis.kinds import search
+from cycloidlib.design.synthesis.trials import Trial, Trials
 from cycloidlib.design.synthesis.wish import MOST_DIAMETER, Wish
+from cycloidlib.geometry.errors import DesignError
 from cycloidlib.reducer.caged.rooms import ROOMS
+from cycloidlib.reducer.compound.teeth import MOST_LOBES
 
 _MOST_FAILURES = 4
+_LEAST_COMPOUND = 40  # the ratio below which a second stage is never worth its losses
 _FINEST_STEP = 1.025  # of the diameter
 #: Rooms that no diameter can make.
 _OF_THE_MOTOR = ("hollow", "shaft_short", "motor_screws_inside")
+
+
+def require_ratio(wish: Wish) -> None:
+    """Refuse one that no two stages give."""
+    if wish.stages == 2 and wish.ratio not in (nearest := wish.nearest_compound_ratios):
+        raise DesignError(
+            f"No two stages of up to {MOST_LOBES} lobes give just {wish.ratio}:1. The nearest "
+            f"ratios are {nearest[0]}:1 and {nearest[1]}:1."
+        )
 
 
 def refusal(trials: Trials, nearest: Trial | NoRoomError | None) -> str:
@@ -31,14 +44,14 @@ def refusal(trials: Trials, nearest: Trial | NoRoomError | None) -> str:
     else:
         fault = _shortfall(wish, found) if found else "The process's errors swamp the teeth."
     ways = [_longer(wish, seed), _looser(wish, found, seed), _lighter(wish, found, seed)]
-    ways.append(_other_parts(wish, seed))
+    ways += [_other_parts(wish, seed), _two_stages(wish, seed)]
     motor_is_weak = found and any(x.limited_by == "motor_shaft" for x in found.carries.values())
     if motor_is_weak:
         ways.append("a motor with a thicker shaft")
     elif not (wish.length and ways[0]):
-        ways.insert(0, _wider(wish, trials.trust, seed))
+        ways.insert(0, _wider(trials))
     if wish.pin_diameter and not any(ways):
-        wider = _wider(replace(wish, pin_diameter=None), {}, seed)
+        wider = _wider(replace(trials, wish=replace(wish, pin_diameter=None), trust={}))
         ways = [wider and f"{wider}, with the pins' diameter left free"]
     advice = "Ask for a lower ratio or torque, or a finer process."
     if any(ways):
@@ -69,27 +82,26 @@ def _first_met(wishes: Iterable[Wish], seed: int) -> Wish | None:
     return next((wish for wish in wishes if _met(wish, seed)), None)
 
 
-def _wider(wish: Wish, trust: Trust, seed: int) -> str | None:
+def _wider(trials: Trials) -> str | None:
     """The estimates find the diameter, and each trial that fails there corrects them."""
-    low = math.floor(wish.outer_diameter)
+    low = math.floor(trials.wish.outer_diameter)
     for failures in range(_MOST_FAILURES):
-        if not (diameter := _likely_diameter(wish, trust, low, seed)):
+        if not (diameter := _likely_diameter(trials, low)):
             return None
-        trials = Trials(replace(wish, outer_diameter=diameter), seed)
-        if (found := trials.best(first=True)) and found.is_met:
+        trials, found = search(replace(trials.wish, outer_diameter=diameter), trials.seed, True)
+        if isinstance(found, Trial) and found.is_met:
             return f"{diameter} mm"
-        trust, low = trials.trust, math.ceil(diameter * _FINEST_STEP**failures)
+        low = math.ceil(diameter * _FINEST_STEP**failures)
     return None
 
 
-def _likely_diameter(wish: Wish, trust: Trust, low: int, seed: int) -> int | None:
+def _likely_diameter(trials: Trials, low: int) -> int | None:
     """The least above ``low`` at which the estimates meet the wish."""
 
     def reserve(diameter: int) -> float:
         try:
-            return float(
-                Trials(replace(wish, outer_diameter=diameter), seed, trust).reserves().max()
-            )
+            wider = replace(trials, wish=replace(trials.wish, outer_diameter=diameter))
+            return float(wider.reserves().max())
         except NoRoomError:
             return 0.0
 
@@ -142,11 +154,26 @@ def _looser(wish: Wish, found: Trial | None, seed: int) -> str | None:
     return f"a backlash of {looser.backlash:g} arcmin" if looser else None
 
 
+def _two_stages(wish: Wish, seed: int) -> str | None:
+    if wish.stages == 2 or wish.ratio < _LEAST_COMPOUND or wish.discs == 3:
+        return None
+    ratio = wish.nearest_compound_ratios[0]
+    if wish.rollers and wish.style != "dowels":  # its second ring could not wear them
+        return None
+    other = f" at {ratio}:1" * (ratio != wish.ratio)
+    is_met = _met(replace(wish, ratio=ratio, stages=2), seed)
+    return f"a compound drive{other} (--stages 2), which is less efficient" if is_met else None
+
+
 def _other_parts(wish: Wish, seed: int) -> str | None:
     if wish.pin_diameter and (found := _met(replace(wish, pin_diameter=None), seed)):
         pins = 2 * found.design.drive.pin_radius
         if _met(replace(wish, pin_diameter=pins), seed):
             return f"{pins:g} mm pins"
-    if wish.has_rollers("ring") and _met(replace(wish, rollers="output"), seed):
+    if (
+        wish.stages == 1
+        and wish.has_rollers("ring")
+        and _met(replace(wish, rollers="output"), seed)
+    ):
         return "rollers on the output pins only"
     return None

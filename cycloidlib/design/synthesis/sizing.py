@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from cycloidlib.design.file.model import Design
-from cycloidlib.design.synthesis.refusal import refusal
-from cycloidlib.design.synthesis.trials import Trial, search
+from cycloidlib.design.synthesis.kinds import search
+from cycloidlib.design.synthesis.refusal import refusal, require_ratio
+from cycloidlib.design.synthesis.trials import Trial
 from cycloidlib.design.synthesis.wish import MOST_DIAMETER, MOST_RATIO, Wish
 from cycloidlib.geometry.errors import DesignError, require_count
 from cycloidlib.reducer import Rating, rate
@@ -43,6 +44,7 @@ def size(wish: Wish, seed: int = 0) -> Sized:
     >>> found.design.gearbox.outer_diameter <= 80 and found.peak_rating.torque >= 3
     True
     """
+    require_ratio(wish)
     trials, found = search(wish, require_count("seed", seed, 0))
     if not (isinstance(found, Trial) and found.is_met):
         raise DesignError(refusal(trials, found))

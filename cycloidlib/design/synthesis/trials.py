@@ -1,6 +1,7 @@
 """Try the most promising candidates in the full model, and let each correct the quick one."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,16 +11,17 @@ import numpy as np
 from cycloidlib.design.file.model import Design
 from cycloidlib.design.review.as_made import ANGLES, as_made
 from cycloidlib.design.review.checks import rounded_down
-from cycloidlib.design.synthesis.candidates import Candidates, Choices, NoRoomError
+from cycloidlib.design.synthesis.candidates import Candidates, Choices
 from cycloidlib.design.synthesis.clearances import (
     FEW_DRAG,
     MOST_THAT_DRAG,
     Interference,
     least_clearances,
 )
+from cycloidlib.design.synthesis.compound import CompoundCandidates, CompoundModel
 from cycloidlib.design.synthesis.drafting import draft
 from cycloidlib.design.synthesis.estimate import QuickModel
-from cycloidlib.design.synthesis.overhung import OverhungCandidates, may_overhang
+from cycloidlib.design.synthesis.overhung import OverhungCandidates
 from cycloidlib.design.synthesis.wish import Wish
 from cycloidlib.geometry.errors import DesignError
 from cycloidlib.mechanics.capacity import load_cases
@@ -72,7 +74,7 @@ class Trials:
     seed: int
     trust: Trust = field(default_factory=dict)
     scatter: Trust = field(default_factory=dict)  # the same for what is left as made
-    kind: type[Candidates] = Candidates
+    kind: Callable[[Wish, int], Candidates] = Candidates
 
     @cached_property
     def candidates(self) -> Candidates:
@@ -81,9 +83,14 @@ class Trials:
     @cached_property
     def estimate(self) -> QuickModel:
         choices = self.candidates.all()
-        if self.kind is Candidates:
-            choices = QuickModel(self.candidates, choices).with_shafts()
-        return QuickModel(self.candidates, choices.fitting(self.candidates.final_rooms(choices)))
+        if not isinstance(self.candidates, OverhungCandidates):
+            choices = self._model(choices).with_shafts()
+        return self._model(choices.fitting(self.candidates.final_rooms(choices)))
+
+    def _model(self, choices: Choices) -> QuickModel:
+        if isinstance(self.candidates, CompoundCandidates):
+            return CompoundModel(self.candidates, choices)
+        return QuickModel(self.candidates, choices)
 
     @cached_property
     def costs(self) -> Any:
@@ -129,6 +136,11 @@ class Trials:
             merit = np.log(perfect) - _PRICE / 10 * self.costs
         place = int(np.argmax(merit))
         return place, float(perfect[place])
+
+    def promise(self) -> float:
+        """The merit of that first choice, by which searches of one kind can be ranked."""
+        place, reserve = self.most_promising([])
+        return float(_merit(reserve / _AIM, self.costs[place]))
 
     def best(self, first: bool = False) -> Trial | None:
         """The best that meets the wish, or else the one that comes nearest.
@@ -197,12 +209,15 @@ class Trials:
         wish, candidates, process = self.wish, self.candidates, self.wish.made_by
         likely, most = process.likely_clearances, wish.backlash or math.inf
         design = Design.from_text(draft(candidates, choice, candidates.clearances))
-        backlash_with = QuickModel(candidates, choice).backlash
+        model = self._model(choice)
+        backlash_with, torque = model.backlash, max(wish.torques.values())
         if not candidates.is_soft:
             rigid = least_clearances(design.reducer, process, self.seed)
             if backlash_with(rigid) <= most:
                 return rigid, "the least at which under 1 % will jam", backlash_with(rigid)
-        builds = Interference(design.machine, process, max(wish.torques.values()), self.seed)
+        # A drag is weighed against the motor's torque, which a compound drive's losses multiply.
+        torque /= model.efficiency if wish.stages == 2 else 1
+        builds = Interference(design.machine, process, torque, self.seed)
         if candidates.is_soft and backlash_with(free := builds.least_clearances(FEW_DRAG)) <= most:
             return free, "the least at which 19 builds in 20 turn freely", backlash_with(free)
         of_bearings = backlash_with((0, 0))
@@ -225,23 +240,6 @@ class Trials:
             for peak, asked in self.wish.torques.items()
             for part, factor, reason in _factors(machine, share * asked, angles, peak)
         }
-
-
-def search(wish: Wish, seed: int, first: bool = False) -> tuple[Trials, Trial | NoRoomError | None]:
-    """The caged gearbox's search and its result, or an overhung one where only that will do."""
-
-    def best_of(trials: Trials) -> Trial | NoRoomError | None:
-        try:
-            return trials.best(first)
-        except NoRoomError as error:
-            return error
-
-    found = best_of(caged := Trials(wish, seed))
-    if may_overhang(wish) and not (isinstance(found, Trial) and found.is_met):
-        other = best_of(Trials(wish, seed, kind=OverhungCandidates))
-        if isinstance(other, Trial) and other.reserve > getattr(found, "reserve", 0):
-            return caged, other
-    return caged, found
 
 
 def _merit(scattered: Any, cost: Any) -> Any:

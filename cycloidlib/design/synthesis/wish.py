@@ -13,17 +13,18 @@ from cycloidlib.geometry.errors import (
     require_positive,
 )
 from cycloidlib.reducer import MOTORS, Duty, Housing, Motor, stock
+from cycloidlib.reducer.compound.teeth import lobes_by_ratio
 from cycloidlib.reducer.machine import USUAL_OUTPUT_SPEED
 
-MOST_RATIO, MOST_DIAMETER = 200, 1000
+MOST_RATIO, MOST_COMPOUND_RATIO, MOST_DIAMETER = 200, 1000, 1000
 ROLLERS = ("both", "ring", "output")
 
 
 @dataclass(frozen=True)
 class Wish:
-    """What a gearbox must do. Its housing is held, so its output turns against its input.
+    """What a gearbox must do. Its housing is held, so one stage's output turns against its input.
 
-    :param ratio: a whole number from 3 to 200.
+    :param ratio: a whole number from 3 to 200, or up to 1000 with two stages.
     :param outer_diameter: the most that the housing may measure, in mm.
     :param torque: lasting, on the output, in N·m. It may be left out if there is a peak torque.
     :param process: a name in ``PROCESSES``, or your own.
@@ -39,6 +40,8 @@ class Wish:
     :param hollow: the diameter of a hole along the axis, in mm.
     :param rollers: on ``"both"`` sets of pins, which True also means, or on the ``"ring"`` or
         ``"output"`` pins only.
+    :param stages: 2 for a compound drive. That has one disc, and any rollers in both of its rings.
+        Its output may turn either way.
     """
 
     ratio: int
@@ -57,6 +60,7 @@ class Wish:
     motor: str | Motor | None = None
     hollow: float | None = None
     rollers: str | bool | None = None
+    stages: int = 1
 
     def __post_init__(self) -> None:
         require_all(
@@ -100,9 +104,18 @@ class Wish:
         """:meta private:"""
         return " with ".join(f"{'a peak of ' * peak}{x:g} N m" for peak, x in self.torques.items())
 
+    @property
+    def nearest_compound_ratios(self) -> list[int]:
+        """The two that two stages can give, the nearer first. One may be its own.
+
+        :meta private:
+        """
+        known = (x for x in lobes_by_ratio() if x <= MOST_COMPOUND_RATIO)
+        return sorted(known, key=lambda x: (abs(x - self.ratio), x))[:2]
+
     def has_rollers(self, pins: str) -> bool:
         """Whether the ``"ring"`` or the ``"output"`` pins wear them."""
-        return self.rollers in (True, "both", pins)
+        return self.rollers in (True, "both", pins) or (self.stages == 2 and bool(self.rollers))
 
     def _check_torques(self) -> None:
         if self.torque is None and self.peak_torque is None:
@@ -115,9 +128,16 @@ class Wish:
 
     def _check_ratio(self) -> None:
         object.__setattr__(self, "ratio", require_count("The ratio", self.ratio, 3))
-        if self.ratio > MOST_RATIO:
+        if self.stages not in (1, 2):
+            raise DesignError(f"The number of stages must be 1 or 2, not {self.stages!r}.")
+        if self.ratio > MOST_COMPOUND_RATIO:
             raise DesignError(
-                f"One stage gives at most {MOST_RATIO}:1. Put two gearboxes in a row."
+                f"Two stages give at most {MOST_COMPOUND_RATIO}:1. Put two gearboxes in a row."
+            )
+        if self.ratio > MOST_RATIO and self.stages == 1:
+            raise DesignError(
+                f"One stage gives at most {MOST_RATIO}:1. Ask for a compound drive, with "
+                f"--stages 2, at {self.nearest_compound_ratios[0]}:1."
             )
 
     def _check_diameter(self) -> None:
@@ -133,6 +153,8 @@ class Wish:
     def _check_discs(self) -> None:
         if self.discs not in (1, 2, 3):
             raise DesignError(f"The disc count must be 1, 2 or 3, not {self.discs!r}.")
+        if self.stages == 2 and self.discs == 3:
+            raise DesignError("A compound drive has one disc: leave the disc count out.")
 
     def _check_motor(self) -> None:
         if isinstance(self.motor, str) and self.motor not in MOTORS:

@@ -14,7 +14,7 @@ from cycloidlib.reducer.caged.casing import casing, motor_front
 from cycloidlib.reducer.caged.choice import cam_race, plan_of
 from cycloidlib.reducer.caged.crank import crank, discs
 from cycloidlib.reducer.caged.plan import Plan
-from cycloidlib.reducer.caged.rooms import ROOMS, rooms
+from cycloidlib.reducer.caged.rooms import ROOMS, Room, rooms
 from cycloidlib.reducer.layout import Layout
 from cycloidlib.reducer.machine import Bearing
 from cycloidlib.reducer.pieces import Component, Step, Tolerance
@@ -69,6 +69,9 @@ class CagedBuild:
     def fits(self) -> list[Tolerance]:
         return instructions.fits(self.plan, self.cam, self.bearing.play)
 
+    def rooms(self) -> list[tuple[Room, float]]:
+        return [(ROOMS[name], float(x)) for name, x in rooms(self.plan).items()]
+
     def faults(self) -> list[str]:
         reducer, housing, plan = self.layout.reducer, self.layout.housing, self.plan
         if not reducer.bore_diameter:
@@ -105,9 +108,8 @@ class CagedBuild:
             ),
         ]
         found: list[str] = [fault for fails, fault in checks if fails]
-        for name, room in rooms(plan).items():
+        for (fault, way_out), room in self.rooms():
             if room < -1e-9:
-                fault, way_out = ROOMS[name]
                 lack = Length(float(-room), ".2g")
                 found.append(Fault("{}, by {}: {}.", fault[0].upper() + fault[1:], lack, way_out))
         return found

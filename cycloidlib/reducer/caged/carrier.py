@@ -21,7 +21,7 @@ _AXIS = np.zeros(2)
 
 def carrier(plan: Plan, turn: float) -> Iterator[Component]:
     """With its four bearings, turned by an angle."""
-    pins, top = _stations(plan, plan.output_circle, turn), plan.stack + plan.plate
+    pins, top = stations(plan, plan.output_circle, turn), plan.stack + plan.plate
     for end, face, side in [("rear", 0.0, -1), ("front", plan.stack, 1)]:
         yield Component(_plate(plan, turn, face, side), "carrier", "housing", upside_down=side > 0)
         for name, rings, depth in [
@@ -39,30 +39,23 @@ def carrier(plan: Plan, turn: float) -> Iterator[Component]:
     yield from _pins(plan, pins)
     if plan.output_core < plan.output_diameter:
         sizes = plan.output_core, plan.output_diameter
-        yield from hardware.rollers(plan, *sizes, pins, "output", "carrier")
+        yield from hardware.rollers(plan, *sizes, pins, "output", "carrier", 0, plan.stack)
     holes = load_holes(plan, turn)
     yield from hardware.inserts(plan, plan.load, holes, top, 1, "flange insert", "carrier")
 
 
 def load_holes(plan: Plan, turn: float) -> Floats:
     """Half way between the pins."""
-    return _stations(plan, plan.load_radius, turn + math.pi / plan.output_pins)
+    return stations(plan, plan.load_radius, turn + math.pi / plan.output_pins)
 
 
-def load_depth(plan: Plan) -> float:
-    """Of those holes."""
-    return float(
-        min(plan.plate - plan.wall, max(plan.grip(plan.load), 2 * plan.load.thread) + SPARE)
-    )
-
-
-def _stations(plan: Plan, radius: float, turn: float) -> Floats:
+def stations(plan: Plan, radius: float, turn: float) -> Floats:
     return polar(radius, turn + 2 * math.pi / plan.output_pins * np.arange(plan.output_pins))
 
 
 def _plate(plan: Plan, turn: float, face: float, side: int) -> Part:
     """The flange above the discs, or the rear plate below them."""
-    layer, pins, tie = "FLANGE", _stations(plan, plan.output_circle, turn), plan.tie
+    layer, pins, tie = "FLANGE", stations(plan, plan.output_circle, turn), plan.tie
 
     def between(*depths: float) -> list[float]:
         return sorted(face + side * depth for depth in depths)
@@ -78,7 +71,7 @@ def _plate(plan: Plan, turn: float, face: float, side: int) -> Part:
     if plan.recess and plan.mouth > plan.shaft.outside / 2:
         cut.append(slab(layer, plan.mouth, *between(0, plan.recess)))
     if side > 0:
-        holes, depths = load_holes(plan, turn), between(plan.plate - load_depth(plan), plan.plate)
+        holes, depths = load_holes(plan, turn), between(plan.plate - plan.load_depth, plan.plate)
         cut += threads(layer, plan, plan.load, holes, *depths)
     if plan.plastic:
         cut += hardware.bridges(layer, tie, pins, face + side * under_head, -side)

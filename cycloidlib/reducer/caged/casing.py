@@ -13,15 +13,14 @@ import numpy as np
 from cycloidlib.geometry.drive import Drive
 from cycloidlib.geometry.plane import Floats, Pose, polar, polar_angle
 from cycloidlib.geometry.sampling import sample_curve
-from cycloidlib.reducer import stock
 from cycloidlib.reducer.bodies import opening
 from cycloidlib.reducer.caged import hardware
 from cycloidlib.reducer.caged.hardware import bores, seats, threads
 from cycloidlib.reducer.caged.plan import RUNNING, SPARE, Plan
 from cycloidlib.reducer.caged.rooms import GROOVE, motor_turn, rim_angles
-from cycloidlib.reducer.fasteners import is_standard_dowel, nominal, parallel_key
+from cycloidlib.reducer.fasteners import parallel_key
 from cycloidlib.reducer.parts import Circle, Fitted, Part, Profile, body, flatted, rectangle, slab
-from cycloidlib.reducer.pieces import Component, Order
+from cycloidlib.reducer.pieces import Component
 
 _SHELF_ROOM = 0.05  # round a loose shelf
 
@@ -34,8 +33,13 @@ def casing(plan: Plan, drive: Drive) -> Iterator[Component]:
         shelf = slab("HOUSING", plan.ring - _SHELF_ROOM, -plan.shelf, 0, plan.main.lip)
         yield Component(replace(shelf, name="shelf"), "housing", "housing")
     yield from _ring_pins(plan, drive)
+    yield from fastenings(plan)
+
+
+def fastenings(plan: Plan) -> Iterator[Component]:
+    """The screws, inserts and dowels of the rim and of the motor."""
     yield from _rim_screws(plan)
-    for end, joint in [("rear", -plan.shelf), ("front", plan.stack)]:
+    for end, joint in zip(("rear", "front"), plan.faces, strict=True):
         where = rim_holes(plan, "dowels"), joint, f"{end} locating dowel"
         yield from hardware.dowels(plan.locator, plan.locator_length, *where, "housing")
     if motor := plan.motor:
@@ -96,7 +100,7 @@ def motor_holes(plan: Plan) -> Floats:
 
 def _rim_screws(plan: Plan) -> Iterator[Component]:
     size, centres, length = plan.bolt, rim_holes(plan, "screws"), plan.bolt_length
-    ends = [("", plan.stack, 1), ("rear ", -plan.shelf, -1)]
+    ends = [("", plan.faces[1], 1), ("rear ", plan.faces[0], -1)]
     for end, joint, side in ends[: 1 + bool(plan.has_rear_screws)]:
         seat, face = joint + side * plan.under_bolt, joint if plan.has_rear_screws else -plan.shelf
         yield from hardware.screws(size, length, centres, seat, side, f"{end}rim screw", "housing")
@@ -105,14 +109,23 @@ def _rim_screws(plan: Plan) -> Iterator[Component]:
 
 def _base(plan: Plan, drive: Drive) -> Part:
     """A cup for the rear main bearing, whose floor is the motor's plate."""
-    layer, face, top = "COVER", plan.motor_face, -plan.shelf
-    hole = Fitted if plan.motor and plan.motor.pilot_diameter else Circle
+    layer, top = "COVER", -plan.shelf
     cut = [
-        slab(layer, plan.main.lip, face + plan.floor, top),
+        slab(layer, plan.main.lip, plan.motor_face + plan.floor, top),
         slab(layer, Fitted(0, 0, plan.main.outside / 2), top - plan.main.width, top),
-        *_rim(layer, plan, face, top),
-        *_locators(layer, plan, top, -1),
     ]
+    if plan.ring_hole_depth > plan.shelf:
+        cut += seats(layer, drive.pin_centres, plan.ring_core, -plan.ring_hole_depth, top)
+    if plan.motor and not plan.motor.flange_thickness:
+        cut += _key_ways(layer, plan)
+    return motor_plate(plan, cut)
+
+
+def motor_plate(plan: Plan, hollows: list[Part]) -> Part:
+    """A base with those hollows, and with the holes for the rim and the motor."""
+    layer, face, top = "COVER", plan.motor_face, plan.faces[0]
+    hole = Fitted if plan.motor and plan.motor.pilot_diameter else Circle
+    cut = [*hollows, *_rim(layer, plan, face, top), *_locators(layer, plan, top, -1)]
     screws = rim_holes(plan, "screws")
     if plan.has_rear_screws:
         cut += _sunk_heads(layer, plan, top, face)
@@ -120,8 +133,6 @@ def _base(plan: Plan, drive: Drive) -> Part:
             cut += hardware.bridges(layer, plan.bolt, screws, top - plan.under_bolt, 1)
     else:
         cut += threads(layer, plan, plan.bolt, screws, top - plan.bolt_depth, top)
-    if plan.ring_hole_depth > plan.shelf:
-        cut += seats(layer, drive.pin_centres, plan.ring_core, -plan.ring_hole_depth, top)
     if motor := plan.motor:
         (size, _, inside), centres = plan.motor_screw, motor_holes(plan)
         if motor.flange_thickness:
@@ -131,7 +142,6 @@ def _base(plan: Plan, drive: Drive) -> Part:
         else:
             cut += bores(layer, centres, size.clearance, face, face + inside)
             cut += bores(layer, centres, size.counterbore, face + inside, top)
-            cut += _key_ways(layer, plan)
     whole = slab(layer, plan.outer_radius, face, top, hole(0, 0, float(plan.base_hole)))
     return body(whole, [], cut, "base")
 
@@ -150,6 +160,18 @@ def _housing(plan: Plan, drive: Drive) -> Part:
     """The ring, on a shelf that holds the rear main bearing down and the discs up."""
     layer, low, top = "HOUSING", -plan.shelf, plan.stack
     inside = opening(drive, plan.style, float(plan.opening))
+    cut = rim_of_housing(plan)
+    if plan.style in ("dowels", "rollers"):
+        cut += seats(layer, drive.pin_centres, plan.ring_core, -plan.ring_hole_depth, top)
+    shelf = slab(
+        layer, plan.outer_radius, low, 0, plan.ring if plan.has_loose_shelf else plan.main.lip
+    )
+    return body(slab(layer, plan.outer_radius, 0, top, inside), [shelf], cut, "housing")
+
+
+def rim_of_housing(plan: Plan) -> list[Part]:
+    """All that is cut from it."""
+    layer, (low, top) = "HOUSING", plan.faces
     screws, depth = rim_holes(plan, "screws"), plan.bolt_depth
     if not plan.has_rear_screws:
         cut = bores(layer, screws, plan.bolt.clearance, low, top)
@@ -163,12 +185,17 @@ def _housing(plan: Plan, drive: Drive) -> Part:
         *_locators(layer, plan, low, 1),
         *_locators(layer, plan, top, -1),
     ]
-    if plan.style in ("dowels", "rollers"):
-        cut += seats(layer, drive.pin_centres, plan.ring_core, -plan.ring_hole_depth, top)
-    shelf = slab(
-        layer, plan.outer_radius, low, 0, plan.ring if plan.has_loose_shelf else plan.main.lip
-    )
-    return body(slab(layer, plan.outer_radius, 0, top, inside), [shelf], cut, "housing")
+    return cut
+
+
+def rim_of_cover(plan: Plan) -> list[Part]:
+    """All that is cut from it."""
+    layer, low, top = "COVER", plan.faces[1], plan.faces[1] + plan.cover
+    return [
+        *_sunk_heads(layer, plan, low, top),
+        *_rim(layer, plan, low, top),
+        *_locators(layer, plan, low, 1),
+    ]
 
 
 def _cover(plan: Plan, drive: Drive) -> Part:
@@ -176,9 +203,7 @@ def _cover(plan: Plan, drive: Drive) -> Part:
     layer, low, top = "COVER", plan.stack, plan.stack + plan.cover
     cut = [
         slab(layer, Fitted(0, 0, plan.main.outside / 2), low + plan.shelf, top),
-        *_sunk_heads(layer, plan, low, top),
-        *_rim(layer, plan, low, top),
-        *_locators(layer, plan, low, 1),
+        *rim_of_cover(plan),
     ]
     if plan.ring_seat:
         cut += seats(layer, drive.pin_centres, plan.ring_core, low, low + plan.ring_hole_depth)
@@ -219,14 +244,10 @@ def _locators(layer: str, plan: Plan, face: float, inwards: int) -> list[Part]:
 def _ring_pins(plan: Plan, drive: Drive) -> Iterator[Component]:
     if plan.style not in ("dowels", "rollers"):
         return
-    length, core = round(float(plan.ring_pin_length), 6), plan.ring_core
-    size = nominal(stock.DOWELS, core)
-    kind = "ISO 8734" if is_standard_dowel(size, length) else "hardened, ground to length"
+    ends = (plan.stack - plan.ring_pin_length) / 2, (plan.stack + plan.ring_pin_length) / 2
     if plan.style == "rollers":
-        kind = "hardened, f7 so that its roller runs"
-        sizes = core, 2 * plan.pin, drive.pin_centres
-        yield from hardware.rollers(plan, *sizes, "ring", "housing")
-    order = Order("dowel", f"{size:g} × {length:g} mm, {kind}", "ring pins")
-    ends = (plan.stack - length) / 2, (plan.stack + length) / 2
-    for part in bores("RING_PINS", drive.pin_centres, core, *ends):
-        yield Component(replace(part, name="ring pin"), "housing", "pins", order)
+        sizes = plan.ring_core, 2 * plan.pin, drive.pin_centres
+        yield from hardware.rollers(plan, *sizes, "ring", "housing", 0, plan.stack)
+    yield from hardware.ring_pins(
+        plan.ring_core, drive.pin_centres, *ends, "ring", plan.style, "housing"
+    )

@@ -11,6 +11,7 @@ from cycloidlib.reducer import stock
 from cycloidlib.reducer.caged.plan import Plan, Rings
 from cycloidlib.reducer.fasteners import nominal, screw
 from cycloidlib.reducer.layout import Layout
+from cycloidlib.reducer.sizes import OutputPins
 
 #: For each bore, the ball bearing with the smallest outside.
 THINNEST = sorted(
@@ -36,7 +37,7 @@ def cam_race(layout: Layout) -> Race:
     given, reducer = layout.housing, layout.reducer
     if given.cam_bearing:
         return stock.race_named(given.cam_bearing)
-    outside = reducer.bore_diameter or 0.6 * reducer.drive.root_radius
+    outside = reducer.bore_diameter or 0.6 * reducer.stages[-1].root_radius
     for known in stock.CATALOGUE.values():
         sizes = zip((given.cam_diameter, outside, given.bearing_width), known[1:], strict=True)
         if known.width <= reducer.thickness and all(not x or stock.is_size(x, y) for x, y in sizes):
@@ -49,6 +50,8 @@ def plan_of(layout: Layout, material: Material) -> Plan:
     """For a layout with output pins, and the housing's material."""
     reducer, given, cam = layout.reducer, layout.housing, cam_race(layout)
     drive, output, unchosen = reducer.drive, reducer.output, Rings(0, 0, 0)
+    if second := reducer.second_stage:  # whose pins stand in for the output pins
+        output = OutputPins(second.pins, 2 * second.pin_radius, second.pin_circle_radius)
     assert output
     plan = Plan(
         circle=drive.pin_circle_radius,
@@ -62,7 +65,7 @@ def plan_of(layout: Layout, material: Material) -> Plan:
         discs=reducer.disc_count,
         output_pins=output.pins,
         output_diameter=output.pin_diameter,
-        output_core=2 * layout.output_core,
+        output_core=layout.output_roller_bore or output.pin_diameter,
         output_circle=output.circle_radius,
         cam=Rings(cam.bore, cam.outside, cam.width),
         needles=cam.kind == "roller",

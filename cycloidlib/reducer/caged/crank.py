@@ -40,11 +40,6 @@ def joints(plan: Plan) -> list[tuple[float, float]]:
     return [(plan.gap / 2 + n * pitch, (2 * n - 1) * math.pi / 3) for n in (1, 2)]
 
 
-def spacer_thickness(plan: Plan) -> float:
-    """It leaves the discs a little play."""
-    return max(plan.gap - (0.2 if plan.plastic else 0.1), plan.gap / 2)
-
-
 def crank_ends(plan: Plan) -> tuple[float, float]:
     """The heights of its two ends."""
     tail = plan.motor.shaft_length if plan.motor else 2 * plan.shaft.bore
@@ -62,8 +57,23 @@ def tail_key(plan: Plan) -> tuple[float, float, float] | None:
 
 
 def crank(plan: Plan, reducer: Reducer, angle: float) -> Iterator[Component]:
-    """In one piece or in several, with the washers that hold its bearings apart."""
-    steps, (low, high) = _steps(plan, reducer, angle), crank_ends(plan)
+    """With the washers that hold its bearings apart."""
+    centres = _lobe_centres(reducer, angle)
+    yield from pieces(plan, steps(plan, list(centres), reducer.heights, angle), angle)
+    yield from (washer(plan, end) for end in ("rear", "front"))
+    if plan.discs == 3:  # a second collar on the middle lobe would keep its bearing from going on
+        low = reducer.heights[1] + plan.lobe / 2
+        (edge,), (lobe,) = (
+            circles(centres[1], plan.cheek),
+            circles(centres[1], plan.cam.bore / 2, Fitted),
+        )
+        ring = slab(_LAYER, edge, low, low + plan.collar, lobe)
+        yield Component(replace(ring, name="middle washer"), "crank", "crank")
+
+
+def pieces(plan: Plan, steps: list[Part], angle: float) -> Iterator[Component]:
+    """A crank of those steps, in one piece or in several."""
+    low, high = crank_ends(plan)
     cut = _bore(plan, angle, low, high)
     if key := tail_key(plan):
         width, depth, length = key
@@ -82,7 +92,6 @@ def crank(plan: Plan, reducer: Reducer, angle: float) -> Iterator[Component]:
         first, *added = sorted(_between(steps, *ends), key=lambda step: step.layer)
         part = body(first, added, _between(cut, *ends), name)
         yield Component(part, "crank", "crank", upside_down=name == "rear crank")
-    yield from _washers(plan, reducer, angle)
 
 
 def _dowel_angles(plan: Plan) -> Floats:
@@ -100,21 +109,15 @@ def _joint_hole(plan: Plan, in_middle_piece: bool) -> float:
     return float(blind if blind + plan.wall <= through else through)
 
 
-def _washers(plan: Plan, reducer: Reducer, angle: float) -> Iterator[Component]:
+def washer(plan: Plan, end: str) -> Component:
+    """The ``"rear"`` or the ``"front"`` one."""
+    face, side = (0.0, -1) if end == "rear" else (plan.stack, 1)
     reach, tip = plan.collar + plan.gap / 2, plan.recess - FLOAT / 2
-    for end, face, side in [("rear", 0.0, -1), ("front", plan.stack, 1)]:
-        inner, step, outer = (face + side * x for x in (-reach, tip - RUNNING, tip))
-        hole = Fitted(0, 0, plan.shaft.bore / 2)
-        wide = slab(_LAYER, plan.washer, *sorted((inner, step)), hole)
-        rim = slab(_LAYER, min(plan.washer, plan.shaft.shoulder), *sorted((step, outer)), hole)
-        yield Component(
-            body(wide, [rim], [], f"{end} washer"), "crank", "crank", upside_down=side < 0
-        )
-    if plan.discs == 3:  # a second collar on the middle lobe would keep its bearing from going on
-        centre, low = _lobe_centres(reducer, angle)[1], reducer.heights[1] + plan.lobe / 2
-        (edge,), (lobe,) = circles(centre, plan.cheek), circles(centre, plan.cam.bore / 2, Fitted)
-        ring = slab(_LAYER, edge, low, low + plan.collar, lobe)
-        yield Component(replace(ring, name="middle washer"), "crank", "crank")
+    inner, step, outer = (face + side * x for x in (-reach, tip - RUNNING, tip))
+    hole = Fitted(0, 0, plan.shaft.bore / 2)
+    wide = slab(_LAYER, plan.washer, *sorted((inner, step)), hole)
+    rim = slab(_LAYER, min(plan.washer, plan.shaft.shoulder), *sorted((step, outer)), hole)
+    return Component(body(wide, [rim], [], f"{end} washer"), "crank", "crank", upside_down=side < 0)
 
 
 def discs(plan: Plan, reducer: Reducer, race: Race, angle: float) -> Iterator[Component]:
@@ -136,7 +139,7 @@ def discs(plan: Plan, reducer: Reducer, race: Race, angle: float) -> Iterator[Co
             low = reducer.heights[n] + (row - plan.cam_rows / 2) * race.width
             name = f"eccentric bearing of disc {n + 1}"
             yield hardware.bearing(race, centres[n], low, name, "disc")
-    thickness = spacer_thickness(plan)
+    thickness = plan.shim
     inner = plan.output_circle + plan.output_diameter / 2 + RUNNING / 2
     for n in range(plan.discs + 1):
         low = n * (plan.thickness + plan.gap) + (plan.gap - thickness) / 2
@@ -148,24 +151,35 @@ def _lobe_centres(reducer: Reducer, angle: float) -> Floats:
     return polar(reducer.drive.eccentricity, angle + reducer.leads)
 
 
-def _steps(plan: Plan, reducer: Reducer, angle: float) -> list[Part]:
-    """The lobes, their collars and the journals. Each bearing slides on from a free end."""
+def steps(
+    plan: Plan, centres: list[Floats], heights: Floats, angle: float, start: float | None = None
+) -> list[Part]:
+    """The lobes, their collars and the journals. Each bearing slides on from a free end.
+
+    :param start: the height at which the first lobe begins, if that is below its bearing.
+    """
+    first, last = (
+        heights[0] - plan.lobe / 2 if start is None else start,
+        heights[-1] + plan.lobe / 2,
+    )
     half, reach, radius = plan.lobe / 2, (plan.thickness + plan.gap) / 2, plan.shaft.bore / 2
     (low, high), found = crank_ends(plan), []
-    for n, (centre, middle) in enumerate(
-        zip(_lobe_centres(reducer, angle), reducer.heights, strict=True)
-    ):
+    for n, (centre, middle) in enumerate(zip(centres, heights, strict=True)):
         (lobe,), (collar,) = circles(centre, plan.cam.bore / 2, Fitted), circles(centre, plan.cheek)
         is_middle = 0 < n < plan.discs - 1
         found.append(
-            slab(f"{_LAYER}_{n + 1}", lobe, middle - half, middle + (reach if is_middle else half))
+            slab(
+                f"{_LAYER}_{n + 1}",
+                lobe,
+                middle - half if n else first,
+                middle + (reach if is_middle else half),
+            )
         )
         if plan.discs > 1:
             side = -1 if n else 1
             found.append(
                 slab(_LAYER, collar, *sorted((middle + side * half, middle + side * reach)))
             )
-    first, last = reducer.heights[0] - half, reducer.heights[-1] + half
     found.append(slab(_LAYER, Fitted(0, 0, radius), last, high))
     if not plan.tail_flat:
         return [*found, slab(_LAYER, Fitted(0, 0, radius), low, first)]

@@ -9,7 +9,7 @@ from cycloidlib.geometry.plane import Floats, Pose, polar_angle
 from cycloidlib.mechanics.rolling import Race
 from cycloidlib.reducer import stock
 from cycloidlib.reducer.caged.plan import BRIDGES, Plan
-from cycloidlib.reducer.fasteners import Screw
+from cycloidlib.reducer.fasteners import Screw, is_standard_dowel, nominal
 from cycloidlib.reducer.parts import Circle, Fitted, Part, body, circles, rectangle, slab
 from cycloidlib.reducer.pieces import Component, Order
 
@@ -98,16 +98,35 @@ def bearing(race: Race, centre: Floats, low: float, name: str, moves_with: str) 
     return Component(part, moves_with, "hardware", order, stock.grams(race))
 
 
-def rollers(
-    plan: Plan, bore: float, outside: float, centres: Floats, kind: str, moves_with: str
+def ring_pins(
+    core: float, centres: Floats, low: float, high: float, kind: str, style: str, moves_with: str
 ) -> Iterator[Component]:
-    """One or two hardened inner rings on each pin, if the stock has any that cover the discs."""
-    count, length = 1, plan.stack - plan.gap / 2
+    """The dowels of the ``"ring"``, or of a compound drive's ``"output"``."""
+    size, length = nominal(stock.DOWELS, core), round(float(high - low), 6)
+    words = "ISO 8734" if is_standard_dowel(size, length) else "hardened, ground to length"
+    words = "hardened, f7 so that its roller runs" if style == "rollers" else words
+    order = Order("dowel", f"{size:g} × {length:g} mm, {words}", f"{kind} pins")
+    for part in bores(f"{kind.upper()}_PINS", centres, core, low, high):
+        yield Component(replace(part, name=f"{kind} pin"), moves_with, "pins", order)
+
+
+def rollers(
+    plan: Plan,
+    bore: float,
+    outside: float,
+    centres: Floats,
+    kind: str,
+    moves_with: str,
+    *span: float,
+) -> Iterator[Component]:
+    """One or two hardened inner rings on each pin, if the stock has any that fill a span."""
+    room = span[1] - span[0]
+    count, length = 1, room - plan.gap / 2
     size = f"{bore:g} × {outside:g} × {length:.4g} mm, not a stock size"
     for rows in (1, 2):
         for name, (inner, outer, width) in stock.SLEEVES.items():
             fits = stock.is_size(bore, inner) and stock.is_size(outside, outer)
-            if fits and plan.has_room_for(rows * width):
+            if fits and plan.has_room_for(rows * width, room):
                 count, length, size = (
                     rows,
                     width,
@@ -116,7 +135,7 @@ def rollers(
     order = Order("roller", size, f"on the {kind} pins")
     for edge in circles(centres, outside / 2):
         for row in range(count):
-            low = plan.stack / 2 + (row - count / 2) * length
+            low = sum(span) / 2 + (row - count / 2) * length
             hole = Circle(edge.x, edge.y, bore / 2)
             part = slab(f"{kind.upper()}_ROLLERS", edge, low, low + length, hole)
             made_of = "pins" if kind == "ring" else "output_pins"

@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 
 from cycloidlib.mechanics.rolling import Race
-from cycloidlib.reducer.caged.carrier import load_depth
-from cycloidlib.reducer.caged.crank import crank_ends, crank_names, spacer_thickness, tail_key
+from cycloidlib.reducer.caged.crank import crank_ends, crank_names, tail_key
 from cycloidlib.reducer.caged.plan import FLOAT, Plan
 from cycloidlib.reducer.pieces import Step, Tolerance
 
+Row = tuple[str, str, float, str]
 
-def steps(plan: Plan, cam: Race) -> Iterator[Step]:
-    """It is stacked up from the motor. A step may name pieces that this gearbox does not have."""
+
+def motor_steps(plan: Plan) -> Iterator[Step]:
+    """The rim's inserts, and the motor."""
     flanged = bool(plan.motor and plan.motor.flange_thickness)
     inserts, melt = (
         ("rim insert", "rear rim insert"),
@@ -27,6 +28,11 @@ def steps(plan: Plan, cam: Race) -> Iterator[Step]:
         text += " The screws go in from inside, so do this now." * (not flanged)
         below = ("motor", "motor screw")
         yield Step("base", below, text, below[: 1 + flanged])
+
+
+def steps(plan: Plan, cam: Race) -> Iterator[Step]:
+    """It is stacked up from the motor. A step may name pieces that this gearbox does not have."""
+    yield from motor_steps(plan)
     yield Step(
         "rear plate",
         ("rear crank bearing", "rear main bearing", "output pin", "rear pin screw"),
@@ -110,7 +116,7 @@ def _discs(plan: Plan, cam: Race) -> Iterator[Step]:
         if n == 1:
             text += (
                 "with its dimple up and pointing at the groove on the housing's outside. Push the "
-                f"{pieces[0]} down through the disc and the washer{_on_shaft(plan)}."
+                f"{pieces[0]} down through the disc and the washer{on_shaft(plan)}."
             )
             adds = [disc, pieces[0]]
             if len(pieces) > 1:
@@ -141,7 +147,7 @@ def _discs(plan: Plan, cam: Race) -> Iterator[Step]:
         yield Step("base", tuple(adds), text)
 
 
-def _on_shaft(plan: Plan) -> str:
+def on_shaft(plan: Plan) -> str:
     if not plan.motor or plan.has_tail:
         return ""
     lined_up = "flat on flat" if plan.motor.shaft_flat else "with the key in its keyway"
@@ -150,10 +156,6 @@ def _on_shaft(plan: Plan) -> str:
 
 def fits(plan: Plan, cam: Race, play: float) -> list[Tolerance]:
     """A ring that turns against its load is tight, as the bearing makers advise."""
-    lobe, bore = "j5", "M7"
-    if plan.needles:
-        lobe = "h5, 58–64 HRC"
-        bore = "G6, 58–64 HRC" if _is_cage(cam) else "N6 in steel, R6 in light alloy"
     plates, rollers = "flange, rear plate", plan.output_core < plan.output_diameter
     rows = [
         ("base, cover", "seat of the main bearing", plan.main.outside, "J7"),
@@ -161,20 +163,10 @@ def fits(plan: Plan, cam: Race, play: float) -> list[Tolerance]:
         (plates, "seat of the crank's bearing", plan.shaft.outside, "M7"),
         (plates, "seats of the output pins", plan.output_core, "R7" if rollers else "K7"),
         ("output pins", "diameter", plan.output_core, "f7" if rollers else "h6"),
-        ("flange", f"threads M{plan.load.thread:g}, depth", load_depth(plan), "+0.3 / 0"),
-        ("crank", "journals", plan.shaft.bore, "h5"),
-        ("crank", "lobes", plan.cam.bore, lobe),
-        ("washers", "bore", plan.shaft.bore, "F8"),
-        ("discs", "bore", plan.cam.outside, bore),
-        ("base, housing, cover", "holes of the locating dowels", plan.locator, "H7"),
     ]
     if plan.has_loose_shelf:
         rows.append(("housing", "depth of the shelf's recess", plan.shelf, "+0.02 / 0"))
         rows.append(("shelf", "thickness", plan.shelf, "0 / −0.01"))
-    if play:
-        rows.append(("eccentric bearings", "radial play, as fitted", play, "at most"))
-    if plan.is_split:
-        rows.append(("crank", "holes of its dowels", plan.joint_dowel, "H7"))
     if plan.style in ("dowels", "rollers"):
         tolerance = "R7" if plan.style == "rollers" else "F7"
         rows.append(("housing", "seats of the ring pins", plan.ring_core, tolerance))
@@ -182,6 +174,27 @@ def fits(plan: Plan, cam: Race, play: float) -> list[Tolerance]:
         parts = "base, cover" if plan.ring_hole_depth > plan.shelf else "cover"
         tolerance = "H7" if plan.style == "rollers" else "F7"
         rows.append((parts, "holes of the ring pins", plan.ring_core, tolerance))
+    return tolerances(rows + shared_fits(plan, cam, play) + _heights(plan))
+
+
+def shared_fits(plan: Plan, cam: Race, play: float) -> list[Row]:
+    """Those of the crank, the rim, the motor and the load."""
+    lobe, bore = "j5", "M7"
+    if plan.needles:
+        lobe = "h5, 58–64 HRC"
+        bore = "G6, 58–64 HRC" if _is_cage(cam) else "N6 in steel, R6 in light alloy"
+    rows = [
+        ("flange", f"threads M{plan.load.thread:g}, depth", plan.load_depth, "+0.3 / 0"),
+        ("crank", "journals", plan.shaft.bore, "h5"),
+        ("crank", "lobes", plan.cam.bore, lobe),
+        ("washers", "bore", plan.shaft.bore, "F8"),
+        ("discs", "bore", plan.cam.outside, bore),
+        ("base, housing, cover", "holes of the locating dowels", plan.locator, "H7"),
+    ]
+    if play:
+        rows.append(("eccentric bearings", "radial play, as fitted", play, "at most"))
+    if plan.is_split:
+        rows.append(("crank", "holes of its dowels", plan.joint_dowel, "H7"))
     if plan.motor and plan.motor.pilot_diameter:
         rows.append(("base", "seat of the motor's pilot", plan.motor.pilot_diameter, "H7"))
     if plan.motor and plan.motor.shaft_diameter:
@@ -189,7 +202,7 @@ def fits(plan: Plan, cam: Race, play: float) -> list[Tolerance]:
     tapped = "housing, from both faces" if plan.has_rear_screws else "base"
     rows += [
         (tapped, f"rim's threads M{plan.bolt.thread:g}, depth", plan.bolt_depth, "+0.3 / 0"),
-        ("flange", "outside, which centres the load", 2 * plan.main.shoulder, "h7"),
+        ("flange", "outside, which centres the load", plan.spigot, "h7"),
         ("cover", "outside, which centres the gearbox", 2 * plan.outer_radius, "h7"),
     ]
     if plan.has_tail:
@@ -200,11 +213,14 @@ def fits(plan: Plan, cam: Race, play: float) -> list[Tolerance]:
         rows.append(
             ("crank", f"keyway in the tail, {key[1]:g} deep and {key[2]:g} long", key[0], "N9")
         )
-    rows += _heights(plan)
+    return rows
+
+
+def tolerances(rows: list[Row]) -> list[Tolerance]:
     return [Tolerance(part, feature, round(float(size), 3), x) for part, feature, size, x in rows]
 
 
-def _heights(plan: Plan) -> list[tuple[str, str, float, str]]:
+def _heights(plan: Plan) -> list[Row]:
     """The main bearings are drawn with no end play, and their own must take up the errors.
 
     The errors along the crank add up to less than its float.
@@ -214,7 +230,7 @@ def _heights(plan: Plan) -> list[tuple[str, str, float, str]]:
     return [
         ("base", "depth of the main bearing's seat", plan.main.width, "+0.02 / 0"),
         ("discs", "thickness", plan.thickness, "0 / −0.03"),
-        ("spacers", "thickness", spacer_thickness(plan), "0 / −0.02"),
+        ("spacers", "thickness", plan.shim, "0 / −0.02"),
         ("housing", "height", plan.shelf + plan.stack, "±0.01"),
         ("cover", "shelf under the bearing", plan.shelf, "±0.01"),
         (plates, "inner face to shoulder", plan.shelf + plan.main.width, "±0.01"),

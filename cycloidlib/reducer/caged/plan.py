@@ -122,9 +122,9 @@ class Plan:
         lies_in_groove = (self.groove >= 0) * (self.style == "dowels" and self.discs_hold_pins)
         return np.where(lies_in_groove, 0, (length - self.stack) / 2)
 
-    def has_room_for(self, length: Any) -> Any:
+    def has_room_for(self, length: Any, room: Any = None) -> Any:
         """Whether a loose pin or roller of that length covers the discs, and is not clamped."""
-        spare = self.stack - length
+        spare = (self.stack if room is None else room) - length
         return np.minimum(spare - self.gap / 10, self.gap - spare) >= -1e-9
 
     @cached_property
@@ -150,7 +150,17 @@ class Plan:
         beside = self.circle - self.ring_core / 2 - self.wall >= self.main.outside / 2
         return self.wall + np.where(beside, 0, self.ring_hole_depth)
 
+    @property
+    def shim(self) -> float:
+        """The thickness of a spacer, which leaves the discs a little play."""
+        return max(self.gap - (0.2 if self.plastic else 0.1), self.gap / 2)
+
     # The rim.
+
+    @property
+    def faces(self) -> tuple[Any, Any]:
+        """The heights at which the housing meets the base and the cover."""
+        return -self.shelf, self.stack
 
     @cached_property
     def bolt_radius(self) -> Any:
@@ -268,6 +278,22 @@ class Plan:
     def load_radius(self) -> Any:
         """The load's screws lie between the pins, as far out as a whole diameter in mm allows."""
         return np.floor(self.main.bore - 2 * self.wall - self.thread_hole(self.load)) / 2
+
+    @property
+    def flange(self) -> Any:
+        """Its thickness."""
+        return self.plate
+
+    @property
+    def load_depth(self) -> Any:
+        """Of the load's threaded holes."""
+        usual = np.maximum(self.grip(self.load), 2 * self.load.thread) + SPARE
+        return np.minimum(self.flange - self.wall, usual)
+
+    @property
+    def spigot(self) -> Any:
+        """The flange's outer diameter, which centres the load."""
+        return 2 * self.main.shoulder
 
     # The crank.
 

@@ -1,9 +1,10 @@
 """The caged gearbox as far as it deflects or breaks."""
 
+from typing import Any
+
 from cycloidlib.mechanics.materials import MATERIALS, Material
 from cycloidlib.mechanics.members import Annulus, Screws, Seat, Tube
 from cycloidlib.mechanics.rolling import Race
-from cycloidlib.reducer.caged.carrier import load_depth
 from cycloidlib.reducer.caged.choice import ball_race
 from cycloidlib.reducer.caged.crank import crank_ends, joints
 from cycloidlib.reducer.caged.plan import Plan
@@ -26,11 +27,9 @@ def coupling_pressure(plan: Plan) -> float:
     return 4 / (shaft * parallel_key(shaft)[1] * (end - start))  # type: ignore[no-any-return]
 
 
-def caged_structure(plan: Plan, cam: Race, material: Material) -> Structure:
-    """It is mounted by the holes in its rim, and the load by the threads in its flange."""
+def crank_structure(plan: Plan, cam: Race, material: Material) -> dict[str, Any]:
+    """The fields of a structure that describe its crank."""
     stack, crank, journal = plan.stack, crank_material(plan, material), float(plan.shaft.bore)
-    wall = Tube(0, stack, 2 * float(plan.outer_radius), 2 * float(plan.opening), material)
-    ring_seat, output_seat = (Seat(float(x), material) for x in (plan.ring_seat, plan.output_seat))
     inside_lobes = max(cam.bore - 2 * plan.throw, 1.01 * journal)
     plug, tubes = plan.motor.shaft_diameter if plan.motor else None, []
     low, high = crank_ends(plan)
@@ -41,16 +40,28 @@ def caged_structure(plan: Plan, cam: Race, material: Material) -> Structure:
         )
     tubes.append(Tube(low, high, journal, plug or plan.hollow, crank))
     dowels = float(plan.joint_dowel), float(plan.joint_length) / 2, float(plan.joint_radius)
-    load = float(plan.load.thread), float(plan.load_radius), load_depth(plan)
+    return {
+        "shaft": (*tubes, Tube(0, stack, inside_lobes, journal, crank)),
+        "cam": Tube(0, plan.thickness, cam.bore, 0, crank),
+        "cam_bearing": cam,
+        "cam_rows": int(plan.cam_rows),
+        "coupling": float(coupling_pressure(plan)),
+        "joints": tuple(
+            Joint(height, *dowels, int(plan.joint_dowels)) for height, _ in joints(plan)
+        ),
+    }
+
+
+def caged_structure(plan: Plan, cam: Race, material: Material) -> Structure:
+    """It is mounted by the holes in its rim, and the load by the threads in its flange."""
+    stack, crank = plan.stack, crank_material(plan, material)
+    wall = Tube(0, stack, 2 * float(plan.outer_radius), 2 * float(plan.opening), material)
+    ring_seat, output_seat = (Seat(float(x), material) for x in (plan.ring_seat, plan.output_seat))
+    load = float(plan.load.thread), float(plan.load_radius), float(plan.load_depth)
     rim = float(plan.bolt.thread), float(plan.bolt_radius), float(plan.cover)
     return Structure(
         material=material,
-        shaft=(*tubes, Tube(0, stack, inside_lobes, journal, crank)),
-        cam=Tube(0, plan.thickness, cam.bore, 0, crank),
-        cam_bearing=cam,
-        cam_rows=int(plan.cam_rows),
-        coupling=float(coupling_pressure(plan)),
-        joints=tuple(Joint(height, *dowels, int(plan.joint_dowels)) for height, _ in joints(plan)),
+        **crank_structure(plan, cam, material),
         bearings=_mounts(plan, crank, material),
         wall=wall,
         ring_seats=(ring_seat, ring_seat) if plan.style == "rollers" else None,

@@ -7,9 +7,9 @@ import numpy as np
 
 from cycloidlib.reducer.loop import HysteresisLoop
 from cycloidlib.reducer.measured.drives import UNKNOWNS, built_drive
-from cycloidlib.reducer.measured.rv import rv_80e
+from cycloidlib.reducer.measured.rv import rv_80e, rv_80e_machine
 
-__all__ = ["UNKNOWNS", "built_drive", "measured_loops", "rv_80e"]
+__all__ = ["UNKNOWNS", "built_drive", "measured_loops", "rv_80e", "rv_80e_machine"]
 
 
 def measured_loops() -> dict[tuple[str, int, str], HysteresisLoop]:

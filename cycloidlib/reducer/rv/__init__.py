@@ -1,0 +1,1 @@
+"""The RV reducer, whose cranks carry the discs and stand in for the output pins."""
