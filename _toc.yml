@@ -45,6 +45,10 @@ parts:
       - file: book/design/your-drive
       - file: book/design/parts
       - file: book/design/datasheet
+  - caption: Two stages
+    chapters:
+      - file: book/stages/rv
+      - file: book/stages/compound
   - caption: Reference
     chapters:
       - file: book/ledger

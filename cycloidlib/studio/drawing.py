@@ -44,7 +44,7 @@ def draw_parts(ax: Axes, parts: Sequence[Part]) -> None:
             continue
         if layer.startswith(("CAM", "CARRIER", "GEARS")):  # an RV reducer's
             for part in members if layer in ("CAM_1", "CARRIER", "GEARS") else []:
-                style = (
+                style: dict[str, Any] = (
                     {"fill": False, "linestyle": "--", "linewidth": 0.8} if layer == "GEARS" else {}
                 )
                 draw_outline(

@@ -10,8 +10,9 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from cycloidlib.design import Design, example_text
+from cycloidlib.design import Design, Wish, example_text, size
 from cycloidlib.reducer import Bearing, Housing, balance, loaded_cycle, rate, share_load
+from cycloidlib.reducer.measured import rv_80e_machine
 
 
 def peer_work(design):
@@ -45,10 +46,14 @@ if __name__ == "__main__":
     housed, folder = replace(machine, housing=Housing()), TemporaryDirectory()
     (file := Path(folder.name, "housed.toml")).write_text(f"{example_text()}[housing]\n")
     check = [sys.executable, "-m", "cycloidlib", "check", file]
+    rv = rv_80e_machine()
+    compound = size(Wish(144, 80, peak_torque=2, motor="nema17", stages=2)).design.machine
     work = {
         "loaded_cycle": lambda: loaded_cycle(machine, design.torque),
         "the same, on bearings that yield": lambda: loaded_cycle(floating, design.torque),
         "the same, with a housing's springs": lambda: loaded_cycle(housed, design.torque),
+        "the same, for the RV-80E": lambda: loaded_cycle(rv, 784),
+        "the same, for the printed 144:1": lambda: loaded_cycle(compound, 2),
         "balance, 60 angles": lambda: balance(machine, design.torque, cranks),
         "rate": lambda: rate(machine),
         "rate, with a housing": lambda: rate(housed),

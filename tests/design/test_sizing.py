@@ -134,6 +134,39 @@ def test_a_low_ratio_gets_standard_ring_pins(ratio):
     assert "ISO 8734" in next(words for _, _, words, place in bought if place == "ring pins")
 
 
+@pytest.mark.parametrize(
+    "wish",
+    [
+        Wish(144, 80, peak_torque=2, motor="nema17", stages=2),
+        Wish(990, 150, 50, "ground", stages=2),
+        Wish(121, 120, None, "cnc", peak_torque=20, stages=2, rollers=True, hollow=8),
+    ],
+    ids=lambda wish: wish.ratio,
+)
+def test_two_stages_meet_the_wish(wish):
+    design = Design.from_text(size(wish).text)
+    checks, (first, second) = check_design(design), design.reducer.stages
+    assert first.lobes * second.pins == wish.ratio * abs(first.lobes - second.lobes)
+    assert abs(checks["reduction_ratio"]) == wish.ratio
+    assert checks["overloaded"] is False
+    assert checks["outer_diameter"] <= wish.outer_diameter
+    assert any("Power circulates" in warning for warning in checks["warnings"])
+
+
+def test_a_ratio_that_two_stages_cannot_give_gets_the_nearest():
+    with pytest.raises(DesignError, match="152:1 and 145:1"):
+        size(Wish(149, 100, peak_torque=2, stages=2))
+    assert abs(size(Wish(152, 100, peak_torque=2, stages=2)).design.ratio) == 152
+
+
+def test_a_refused_single_stage_is_offered_two_only_if_they_work():
+    with pytest.raises(DesignError, match=r"compound drive \(--stages 2\)"):
+        size(Wish(144, 80, peak_torque=2, motor="nema17"))
+    with pytest.raises(DesignError) as refusal:
+        size(Wish(144, 80, peak_torque=30, motor="nema17"))
+    assert "compound" not in str(refusal.value)
+
+
 def test_a_motor_whose_shaft_would_close_the_hollow_is_named():
     with pytest.raises(DesignError, match=r"close the hollow.*by its screws alone"):
         size(Wish(20, 100, peak_torque=2, motor="nema17", hollow=8))
@@ -222,7 +255,9 @@ def test_a_refusal_never_says_that_the_best_carries_enough():
     ("make", "words"),
     [
         (lambda: Wish(20.5, 80, 1), "whole number"),
-        (lambda: Wish(500, 80, 1), "two gearboxes"),
+        (lambda: Wish(500, 80, 1), "--stages 2"),
+        (lambda: Wish(1500, 80, 1, stages=2), "two gearboxes"),
+        (lambda: Wish(50, 80, 1, stages=3), "1 or 2"),
         (lambda: Wish(20, 80, 0), "above 0"),
         (lambda: Wish(20, 80), "a peak torque, or both"),
         (lambda: Wish(20, 80, 2, peak_torque=1), "at least the lasting"),

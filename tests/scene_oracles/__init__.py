@@ -3,9 +3,20 @@
 An oracle has its scene's name, and takes the frame and the controls' values.
 """
 
-from scene_oracles import chen, clearance, design, lai, litvin, load_path, pumps, reducer, start
+from scene_oracles import (
+    chen,
+    clearance,
+    design,
+    lai,
+    litvin,
+    load_path,
+    pumps,
+    reducer,
+    stages,
+    start,
+)
 
-_PARTS = (start, chen, litvin, lai, clearance, reducer, load_path, pumps, design)
+_PARTS = (start, chen, litvin, lai, clearance, reducer, load_path, pumps, design, stages)
 
 
 def oracle_of(anchor):

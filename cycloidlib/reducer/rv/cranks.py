@@ -23,9 +23,9 @@ GEAR_WIDTH = 4  # modules, our assumption
 _FEWEST_TEETH, _MOST_TEETH = 6, 300
 # Shares of the bore. All are assumed, in the proportions of one design for an RV-80E's duty.
 _NEEDLE, _JOURNAL, _JOURNAL_WIDTH = 0.14, 0.42, 0.33
-_WEB = 0.12  # round a bore, and round a window
+_WEB = 0.15  # round a bore, and round a window
 _THINNEST_POST = 0.25
-_WIDEST_WINDOW = math.radians(40)  # to either side of its middle
+_WIDEST_WINDOW = math.radians(25)  # to either side of its middle
 
 
 @dataclass(frozen=True)
