@@ -14,6 +14,7 @@ from cycloidlib.display.drawing import (
     set_view,
 )
 from cycloidlib.display.explorer import Slider, explore
+from cycloidlib.display.interaction import interact
 from cycloidlib.display.publish import figure, offer, say, show, table
 from cycloidlib.display.style import CONTACT, DISC, GUIDE, INK, LIMIT, PATH, PINS, SERIES
 
@@ -38,6 +39,7 @@ __all__ = [
     "draw_point",
     "explore",
     "figure",
+    "interact",
     "label",
     "offer",
     "say",

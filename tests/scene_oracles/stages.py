@@ -92,7 +92,7 @@ def two_sets(drawn, crank):
 
 
 def two_rings(drawn, crank, first, second):
-    stages = Drive(first + 1, first, 40, 3, 2), Drive(second + 1, second, 37, 3, 2)
+    stages = Drive(first + 1, first, 40, 3, 1.7), Drive(second + 1, second, 37, 3, 1.7)
     pose = stages[0].pose(radians(crank))
     turn = (
         0 if first == second else radians(crank) / Reducer(stages[0], second_stage=stages[1]).ratio
@@ -111,7 +111,7 @@ def _compound(second, first=11):
 
 
 def disc_as_lever(drawn, second):
-    cycle = loaded_cycle(Machine(_compound(second), friction=SMOOTH), 20, 16)
+    cycle = loaded_cycle(Machine(_compound(5 + second), friction=SMOOTH), 20, 16)
     assert said(drawn, "pushes with") == pytest.approx(1000 * cycle.input_torque / 2.4, abs=0.6)
     assert said(drawn, "ratio is") == pytest.approx(cycle.machine.ratio, abs=0.06)
 

@@ -26,7 +26,7 @@ def require_ratio(wish: Wish) -> None:
     if wish.stages == 2 and wish.ratio not in (nearest := wish.nearest_compound_ratios):
         raise DesignError(
             f"No two stages of up to {MOST_LOBES} lobes give just {wish.ratio}:1. The nearest "
-            f"ratios are {nearest[0]}:1 and {nearest[1]}:1."
+            f"whole ratios are {nearest[0]}:1 and {nearest[1]}:1."
         )
 
 
