@@ -4,10 +4,12 @@ import json
 import math
 
 import ezdxf
+import numpy as np
 import pytest
 import trimesh
 
 from cycloidlib.cli import main
+from cycloidlib.design import Design
 from two_stages import COMPOUND, RV
 
 LOOSE = "[modification]\nequidistant = 0.01\n[bearing]\nplay = 0.004\n"
@@ -64,6 +66,22 @@ def test_a_disc_is_exported_as_one_body_with_all_its_openings(file):
     assert 1 - mesh.euler_number // 2 == {"rv": 7, "compound": 1}[file.stem]
     layers = {x.dxf.layer for x in ezdxf.readfile(file.with_suffix(".dxf")).modelspace()}
     assert layers == {"rv": {"DISC_1"}, "compound": {"DISC_1", "DISC_2"}}[file.stem]
+
+
+def test_a_csv_holds_the_teeth_of_the_first_disc_or_stage(file):
+    target, drive = file.with_suffix(".csv"), Design.from_text(file.read_text()).drive
+    assert not main(["export", str(file), "-o", str(target)])
+    radii = np.hypot(*np.loadtxt(target, delimiter=",", skiprows=1).T)
+    assert [radii.min(), radii.max()] == pytest.approx(
+        [drive.root_radius, drive.tip_radius], abs=0.01
+    )
+
+
+@pytest.mark.parametrize(("module", "is_thin"), [("1.75", False), ("2.17", True)])
+def test_a_thin_wall_and_a_small_sun_are_warned_of(tmp_path, capsys, module, is_thin):
+    (file := tmp_path / "rv.toml").write_text(TEXTS["rv"].replace("1.75", module))
+    said = " ".join(result(capsys, "check", file)["warnings"])
+    assert ("from cranks to root is only" in said) == is_thin and "10 teeth is undercut" in said
 
 
 def test_the_report_runs(file):

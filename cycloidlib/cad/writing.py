@@ -5,6 +5,7 @@ import math
 import os
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
@@ -67,6 +68,8 @@ def export(
     target = Path(path)
     suffix = target.suffix.lower()
     parts = _as_parts(shape, thickness)
+    if suffix == ".csv" and len(parts) == 1 and parts[0].layer.startswith("DISC"):
+        parts = [replace(parts[0], holes=(), added=())]  # without windows or a second stage
     _check_request(parts, suffix, tolerance, spline)
     given = not isinstance(thickness, _Assumed)
     if isinstance(shape, Sequence) and given:

@@ -79,7 +79,7 @@ def build_parser() -> argparse.ArgumentParser:
     init.add_argument(
         "file", type=Path, nargs="?", default=Path("drive.toml"), metavar="FILE", help=_DEFAULT
     )
-    size = command(run_size, "turn a wish into a design file for a whole gearbox")
+    size = command(run_size, "turn a specification into a design file for a whole gearbox")
     _add_wish(size)
     check = command(run_check, "give the backlash, strength, margins and walls of a design")
     clearance = command(run_clearance, "give the backlash and every pin's gap")
@@ -140,7 +140,8 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _add_wish(size: argparse.ArgumentParser) -> None:
     size.set_defaults(json=False)
-    size.add_argument("--ratio", type=_ratio, required=True, metavar="N", help="for N:1")
+    meaning = "for N:1; a sign is ignored, and the result says which way the output turns"
+    size.add_argument("--ratio", type=_ratio, required=True, metavar="N", help=meaning)
     for flag, letters, required, meaning in [
         ("--outer-diameter", "MM", True, "the most that the housing may measure"),
         ("--torque", "NM", False, "lasting, on the output, in N m; give this or a peak, or both"),

@@ -6,7 +6,7 @@ from typing import Any
 
 from cycloidlib.cli.printing import ARCMIN, print_result
 from cycloidlib.design import read_design
-from cycloidlib.design.review.checks import backlash_shares, describe_shares
+from cycloidlib.design.review.checks import backlash_shares, coupling_of, describe_shares
 from cycloidlib.geometry.errors import DesignError
 from cycloidlib.meshing import Contacts
 from cycloidlib.meshing import clearance as solve_clearance
@@ -33,9 +33,9 @@ def clearance(call: Namespace) -> None:
     result = {"backlash_arcmin": float(gaps.backlash) / ARCMIN, "jammed": False, "overlap": 0.0}
     if not call.json:
         if play.jammed:
-            print(
-                "The output is JAMMED, by its holes, a second stage or another disc: add clearance."
-            )
+            cause = "cranks" if design.reducer.cranks else coupling_of(design.reducer)
+            print(f"The output is JAMMED, by its {cause.replace('_', ' ')}", end=" ")
+            print("or another disc: add clearance.")
         else:
             print(f"Backlash at the output {play.backlash / ARCMIN:.3f} arcmin, from", end=" ")
             print(f"{describe_shares(shares)}.")

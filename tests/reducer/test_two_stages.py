@@ -286,8 +286,9 @@ def test_cranks_that_cannot_work_get_teeth_that_do(change, words):
         Design.from_text(text)
     for key, value in re.findall(r"(\w+_teeth) = (\d+)", str(refusal.value)):
         text = re.sub(rf"{key} = \d+", f"{key} = {value}", text)
-    cranks = Design.from_text(text).reducer.cranks
-    assert teeth_mesh(cranks.count, cranks.sun_teeth, cranks.planet_teeth)
+    reducer = Design.from_text(text).reducer
+    assert teeth_mesh(reducer.cranks.count, reducer.cranks.sun_teeth, reducer.cranks.planet_teeth)
+    assert min(reducer.walls.values()) > 2.5
 
 
 def test_equal_stages_get_counts_that_work():

@@ -321,7 +321,7 @@ def _length(value: float) -> str:
 
 def _judge(curtate_ratio: float) -> str:
     if curtate_ratio < 0.4:
-        return "shallow teeth: short levers, high pin forces"
+        return "shallow teeth: short moment arms, high pin forces"
     if curtate_ratio <= 0.85:
-        return "a good balance of leverage and smoothness"
+        return "a good balance of moment arm and smoothness"
     return "deep teeth: sharp shoulders, close to looping at 1"

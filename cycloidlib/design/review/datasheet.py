@@ -87,6 +87,7 @@ def describe_price(design: Design, torque: float) -> list[Row]:
     """What a compound drive's ratio costs, at a torque in N·m."""
     cycle = loaded_cycle(design.machine, torque, 16)
     motor = f"at {torque:g} N m, for which the motor gives {three_digits(cycle.input_torque)} N m"
+    motor += "; a stronger motor can break it, so limit its current"
     back = f"{100 * cycle.backdrive_efficiency:.0f} %", "efficient"
     return [
         *describe_circulation(abs(design.ratio - 1)),

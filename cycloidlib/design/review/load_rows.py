@@ -77,7 +77,7 @@ def _forces(figures: dict[str, Any]) -> list[Row]:
     remark = f"on average, and up to {_plain(bearing['peak'])}"
     remark += "; the file has no [output], which would add to it" * (not (has_pins or of_cranks))
     remark += "; on the worst of the cranks' bearings" * of_cranks
-    remark += "; the sum of the two below, which mostly oppose each other" * is_compound
+    remark += "; the two below, added as vectors" * is_compound
     rows.append(("Bearing force", f"{_plain(bearing['mean'])} N", remark))
     for each in figures["bearings"]:
         if remark := _describe_bearing(each) or "at its peak" * is_compound:

@@ -11,14 +11,14 @@ from cycloidlib.design.review.preload import overlap_of
 from cycloidlib.geometry.drive import Drive
 from cycloidlib.geometry.errors import DesignError
 from cycloidlib.mechanics.bearings import loaded_bearings
-from cycloidlib.reducer import Balance, Machine, balance
+from cycloidlib.reducer import Balance, Cranks, Machine, balance
 from cycloidlib.reducer.cycle import cycle_angles
 from cycloidlib.reducer.description import describe, describe_bare
 
 #: The figures behind this are on the limits page, where a test holds them.
 REAL_DRIVES = (
     "This is a model. For four built drives it gave 0.86 to 2.2 times their stiffness, and they "
-    "carried 1.5 to 4.8 times its peak rating. Wear and heat are not judged, and no printed "
+    "carried 1.4 to 4.8 times its peak rating. Wear and heat are not judged, and no printed "
     "drive's life has been tested against it."
 )
 RIGID = (
@@ -33,7 +33,8 @@ OF_RV = (
 )
 COMPOUND = (
     "Power circulates between a compound drive's two meshes, so its efficiency is low without "
-    "rollers, and it often locks itself. 'cycloidlib load' gives both."
+    "rollers, and it often locks itself. 'cycloidlib load' gives both. At such a ratio even a "
+    "small motor can break the teeth against a stop, so limit its current."
 )
 PERFECT_PARTS = (
     "The ratings are for parts without scatter. Within the file's [tolerances], one pin can take "
@@ -47,6 +48,7 @@ CORNERS = {
     "cusp": _CORNER + "Round the tips, or add a tip_relief.",
 }
 _THINNEST_ROLLER = 0.2  # mm of wall, our assumption
+_FEWEST_STANDARD_TEETH = 17  # that a rack of 20° cuts without undercut
 _FEW_ANGLES = 16
 _IDLE = 0.5  # of an equal share of the torque
 
@@ -70,6 +72,11 @@ def warnings(design: Design, capacity: float | None, peak: float | None = None) 
     :param peak: the same for the peak rating.
     """
     drive, found = design.drive, overloads(design, capacity, peak)
+    if found and (given := design.housing) and not (given.shaft_bearing and given.main_bearing):
+        found.append(
+            "Bearings that [housing] does not name are the smallest that fit, whatever the torque. "
+            "If one limits the rating, name a larger shaft_bearing or main_bearing."
+        )
     if capacity == 0:
         found.append(
             "A part is over its limit without any torque. Lower the tilting_moment, the preload or "
@@ -88,8 +95,8 @@ def warnings(design: Design, capacity: float | None, peak: float | None = None) 
 def _left_out(design: Design) -> Iterator[str]:
     if scatter_of(design):
         yield PERFECT_PARTS
-    if design.reducer.cranks:
-        yield OF_RV
+    if cranks := design.reducer.cranks:
+        yield from _of_cranks(cranks, design.reducer.walls)
         return
     if design.reducer.second_stage:
         yield COMPOUND
@@ -99,6 +106,18 @@ def _left_out(design: Design) -> Iterator[str]:
         yield RIGID
     elif layout.wall < layout.bolt_diameter / 2:
         yield "The wall round the cover's screws is under half their diameter, and is not judged."
+
+
+def _of_cranks(cranks: Cranks, walls: dict[str, float]) -> Iterator[str]:
+    for name, wall in walls.items():
+        if "crank" in name and wall < cranks.least_wall:
+            yield f"The discs' wall from {name.replace('_', ' ')} is only {wall:.2g} mm."
+    if (fewest := min(cranks.sun_teeth, cranks.planet_teeth)) < _FEWEST_STANDARD_TEETH:
+        yield (
+            f"A spur gear of {fewest} teeth is undercut unless its profile is shifted. Give its "
+            "mate the opposite shift, so that the cranks' circle stays as it is."
+        )
+    yield OF_RV
 
 
 def of_the_parts(machine: Machine) -> Iterator[str]:

@@ -219,7 +219,8 @@ class Trials:
         torque /= model.efficiency if wish.stages == 2 else 1
         builds = Interference(design.machine, process, torque, self.seed)
         if candidates.is_soft and backlash_with(free := builds.least_clearances(FEW_DRAG)) <= most:
-            return free, "the least at which 19 builds in 20 turn freely", backlash_with(free)
+            why = "the least at which about 19 builds in 20 turn freely; more overlap slightly"
+            return free, f"{why}, which 'montecarlo' counts as a jam", backlash_with(free)
         of_bearings = backlash_with((0, 0))
         scale = max(most - of_bearings, most / 100) / (backlash_with(likely) - of_bearings)
         teeth, holes = (float(rounded_down(x * scale)) for x in likely)

@@ -42,7 +42,8 @@ class CompoundBuild(CagedBuild):
         """Any way that the teeth go together is right, so it needs no timing."""
         plan, (crank, *other) = self.plan, crank_names(self.plan)
         pins = " Stand the {} pins in their holes." * plan.first.has_pins
-        rollers = " Slide the greased rollers on to them."
+        rollers = " Slide the rollers on to them, with stiff grease."
+        held = " Set its pins in their holes with a drop of glue, since it goes in upside down."
         joining = "Join the crank's two pieces with their dowels, with the lobes in line. " * bool(
             other
         )
@@ -77,7 +78,7 @@ class CompoundBuild(CagedBuild):
             Step(
                 "disc",
                 (crank,),
-                "Press the crank's bearings into the disc, until they lie equally deep at both "
+                "Press the eccentric bearings into the disc, until they lie equally deep at both "
                 "ends. The crank's longer lobe stands out on the side of the larger teeth.",
             ),
             Step(
@@ -102,7 +103,7 @@ class CompoundBuild(CagedBuild):
                 ),
                 "Melt the inserts into the output ring's flat face. " * plan.plastic
                 + "Press the other small bearing into the output ring, and the large one on to it."
-                + " Push its pins into their holes." * plan.second.has_pins
+                + held * plan.second.has_pins
                 + rollers * (plan.second.style == "rollers"),
                 below,
             ),

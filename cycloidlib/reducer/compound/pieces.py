@@ -119,7 +119,8 @@ def _housing(plan: CompoundPlan, drive: Drive) -> Part:
         slab(layer, plan.chamber, -plan.chamber_depth, 0),
         slab(layer, opening(drive, first.style, float(first.radii[0])), 0, step),
         slab(layer, plan.main.lip, step, high),
-        *seats(layer, _AXIS, plan.main.outside, plan.main_seat, high),
+        *seats(layer, _AXIS, plan.main.outside, plan.main_seat, plan.main_seat + plan.main.width),
+        slab(layer, plan.entry, plan.main_seat + plan.main.width, high),
         *casing.rim_of_housing(plan),
     ]
     if first.has_pins:

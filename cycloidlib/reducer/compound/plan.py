@@ -170,10 +170,15 @@ class CompoundPlan(Plan):
     def faces(self) -> tuple[Any, Any]:
         return -self.plate, self.stack + self.deck + self.wall
 
+    @property
+    def entry(self) -> Any:
+        """The housing's radius above the main bearing's seat, where that bearing slides freely."""
+        return (self.main.outside + RUNNING) / 2
+
     @cached_property
     def bolt_radius(self) -> Any:
         hole = np.maximum(self.bolt.clearance, self.thread_hole(self.bolt))
-        return self.main.outside / 2 + self.wall + hole / 2
+        return self.entry + self.wall + hole / 2
 
     @cached_property
     def has_rear_screws(self) -> Any:

@@ -32,7 +32,8 @@ _WIDEST_WINDOW = math.radians(25)  # to either side of its middle
 class Cranks:
     """An RV reducer's first stage. A sun on the main axis drives a planet on each crank.
 
-    The first crank is on +y. The gears are standard ones, so their teeth set the cranks' circle.
+    The first crank is on +y. The gears mesh at their standard centre distance, so their teeth set
+    the cranks' circle.
 
     :param count: 2 or 3.
     :param sun_teeth: $z_1$.
@@ -113,6 +114,14 @@ class Cranks:
         :meta private:
         """
         return _WEB * self.bore_diameter
+
+    @property
+    def least_wall(self) -> float:
+        """Beside a bore, in mm. A thinner one is warned of, and is never advised.
+
+        :meta private:
+        """
+        return self.web / 2
 
     @property
     def gear_loss(self) -> float:
@@ -220,7 +229,9 @@ def _nearest(cranks: Cranks, drive: Drive, hole: float | None) -> str:
     ]
     pairs.sort(key=lambda x: abs(x[0] - sun) + abs(x[1] - planet) + abs(x[1] / x[0] - planet / sun))
     for a, b in pairs:
-        if not _causes(other := replace(cranks, sun_teeth=a, planet_teeth=b), drive, hole):
+        other = replace(cranks, sun_teeth=a, planet_teeth=b)
+        is_sturdy = min(walls(other, drive, hole).values()) >= cranks.least_wall
+        if is_sturdy and not _causes(other, drive, hole):
             return (
                 f"These work, for {other.ratio(drive):.5g}:1: sun_teeth = {a}, planet_teeth = {b}"
             )
