@@ -73,7 +73,7 @@ def _control(name: str, given: Any, start: Any) -> Any:
     look |= {"min": min(low, start), "max": max(high, start), "continuous_update": False}
     if is_whole:
         return ipywidgets.IntSlider(step=step[0] if step else 1, **look)
-    return ipywidgets.FloatSlider(step=step[0] if step else 0.1, readout_format=".4~g", **look)
+    return ipywidgets.FloatSlider(step=step[0] if step else 0.1, readout_format=".4g", **look)
 
 
 def _stream(text: str) -> tuple[dict[str, str]]:

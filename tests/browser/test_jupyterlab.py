@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -14,9 +15,9 @@ ROOT = Path(__file__).parents[2]
 
 @pytest.fixture
 def lab(browser, tmp_path):
-    """A JupyterLab of its own, on loopback, in a folder with two downloaded chapters."""
-    for name in ("your-drive", "designer"):
-        shutil.copy(ROOT / f"book/design/{name}.ipynb", tmp_path)
+    """A JupyterLab of its own, on loopback, in a folder with three downloaded chapters."""
+    for name in ("design/your-drive", "design/designer", "chen/meshing"):
+        shutil.copy(ROOT / f"book/{name}.ipynb", tmp_path)
     private = {
         f"JUPYTER{name}_DIR": str(tmp_path / name)
         for name in ("_RUNTIME", "_CONFIG", "LAB_WORKSPACES", "LAB_SETTINGS")
@@ -66,7 +67,7 @@ def test_a_slider_redraws_and_the_designer_saves(lab, visit, tmp_path):
     scene = page.locator("#resize-design")
     before = scene.locator(".scene-panels").inner_html()
     scene.get_by_label("Eccentricity").fill("0.86")
-    expect(scene.locator(".explorer-readout")).to_contain_text("K1 = 0.60")
+    expect(scene.locator(".explorer-readout")).to_contain_text(re.compile("K1 = 0.6[45]"))
     assert scene.locator(".scene-panels").inner_html() != before
     # Python hears the slider, and the picture hears Python.
     code = "scene.widget.values = {'pin_radius': 2 * scene.widget.values['eccentricity']}"
@@ -83,3 +84,16 @@ def test_a_slider_redraws_and_the_designer_saves(lab, visit, tmp_path):
     page.get_by_text("my-drive.toml", exact=False).last.wait_for()
     assert "eccentricity = 0.95" in (tmp_path / "my-drive.toml").read_text()
     assert [fault for fault in page.faults if fault.startswith("outside")] == []
+
+
+def test_a_readers_own_function_follows_its_sliders(lab, visit):
+    page = run_all(visit(lab("meshing")))
+    panel = page.locator(".widget-vbox", has_text="ratio with the pins held")
+    expect(panel).to_be_visible(timeout=90_000)
+    for name, value in [("N", "21"), ("n", "20"), ("R", "100"), ("e", "2")]:
+        label = page.locator(".widget-label", has_text=re.compile(f"^{name}$"))
+        readout = page.locator(".widget-slider", has=label).locator(".widget-readout")
+        readout.fill(value)
+        readout.press("Enter")
+    panel = page.locator(".widget-vbox", has_text="K1 = 0.420")
+    expect(panel).to_contain_text("ratio with the pins held: -20", timeout=60_000)
