@@ -36,6 +36,7 @@ if __name__ == "__main__":
         "the leg actuator": partial(size, LEG),
         "the ground reducer": partial(size, REDUCER),
         "20:1, 80 mm, 1 N m lasting": partial(size, Wish(20, 80, 1)),
+        "the printed 144:1": partial(size, Wish(144, 80, peak_torque=2, motor="nema17", stages=2)),
         "refused: the joint in 60 mm": partial(refuse, replace(JOINT, outer_diameter=60)),
         "refused: the joint for 3 N m lasting": partial(refuse, replace(JOINT, torque=3)),
         "refused: the reducer for 1000 N m": partial(refuse, replace(REDUCER, torque=1000)),

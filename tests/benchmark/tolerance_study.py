@@ -1,13 +1,11 @@
-"""Time the tolerance study, against the first release and two other routes: ``make bench``."""
+"""Time the tolerance study, against two other routes: ``make bench``."""
 
 import importlib.util
-import io
 import math
 import os
 import platform
 import subprocess
 import sys
-import tarfile
 import timeit
 from dataclasses import replace
 from pathlib import Path
@@ -24,7 +22,7 @@ from cycloidlib.meshing import Band, tolerance_study  # noqa: E402
 from cycloidlib.meshing.article import BANDS, MODIFIED  # noqa: E402
 from designs import random_drive  # noqa: E402
 
-RELEASE, SAMPLES, ANGLES = "05b2542", 10_000, 12
+SAMPLES, ANGLES = 10_000, 12
 RUN = """
 import resource, sys, timeit
 from cycloidlib import Drive
@@ -41,10 +39,10 @@ TIPS = {
 }
 
 
-def run(package, drive=MODIFIED, samples=SAMPLES, angles=ANGLES, repeats=5):
-    """Seconds and peak megabytes in a new process, with the package in a given folder."""
+def run(drive=MODIFIED, samples=SAMPLES, angles=ANGLES, repeats=5):
+    """Seconds and peak megabytes in a new process."""
     code = RUN.format(drive=drive, errors=BANDS, samples=samples, angles=angles, repeats=repeats)
-    return [*map(float, subprocess.check_output([sys.executable, "-c", code], cwd=package).split())]
+    return [*map(float, subprocess.check_output([sys.executable, "-c", code]).split())]
 
 
 def best_time(work, repeats=5):
@@ -74,22 +72,12 @@ def peer():
     return best_time(lambda: analyse_stiffness(spec, steps=ANGLES, samples=rings)) / rings / ANGLES
 
 
-def unpack_release(folder):
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=TESTS.parent, capture_output=True)
-    if not archive.returncode:
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
-            tar.extractall(folder, filter="data")
-    return not archive.returncode
-
-
-def throughput(release):
-    ours = run(TESTS.parent)[0] / SAMPLES / ANGLES
+def throughput():
+    ours = run()[0] / SAMPLES / ANGLES
     print(
         f"\n{SAMPLES:,} assemblies at {ANGLES} angles\ncycloidlib {1e6 * ours:17.2f} µs a position"
     )
     others = {"scalar search": scalar_search}
-    if release:
-        others = {f"release {RELEASE}": lambda: run(release)[0] / SAMPLES / ANGLES} | others
     if importlib.util.find_spec("cycloidgen"):
         others["cycloidgen 8.0.0"] = peer
     else:
@@ -99,11 +87,10 @@ def throughput(release):
         print(f"{name:18} {1e6 * each:9.2f} µs a position, {each / ours:.1f} times as long")
 
 
-def tips(release):
-    print(f"\nSeconds for {SAMPLES:,} assemblies: searched, at 12 angles, and that in the release")
+def tips():
+    print(f"\nSeconds for {SAMPLES:,} assemblies: searched, and at 12 angles")
     for name, drive in TIPS.items():
-        times = [run(TESTS.parent, drive, angles=count, repeats=2)[0] for count in (None, ANGLES)]
-        times += [run(release, drive, repeats=1)[0]] if release else []
+        times = [run(drive, angles=count, repeats=2)[0] for count in (None, ANGLES)]
         print(f"{name:20}", *(f"{seconds:7.2f}" for seconds in times))
 
 
@@ -113,7 +100,7 @@ def default_study(folder):
     seconds = best_time(lambda: subprocess.run(command, capture_output=True, check=True), 3)
     print(f"\ncycloidlib montecarlo on the example, start-up included: {seconds:.1f} s")
     for samples, angles in [(10**4, None), (10**5, None), (10**4, 12), (10**6, 12)]:
-        seconds, peak = run(TESTS.parent, samples=samples, angles=angles, repeats=1)
+        seconds, peak = run(samples=samples, angles=angles, repeats=1)
         way = f"at {angles} angles" if angles else "searched"
         print(f"{samples:>9,} assemblies, {way:12}: {seconds:6.2f} s, peak memory {peak:.0f} MB")
 
@@ -149,11 +136,8 @@ def accuracy():
 
 if __name__ == "__main__":
     print(f"Python {platform.python_version()}, numpy {np.__version__}, {os.cpu_count()} cores")
+    throughput()
+    tips()
     with TemporaryDirectory() as temporary:
-        unpacked = temporary if unpack_release(temporary) else None
-        if not unpacked:
-            print(f"commit {RELEASE} is not in this copy's history, so it is left out")
-        throughput(unpacked)
-        tips(unpacked)
         default_study(temporary)
     accuracy()
