@@ -35,7 +35,7 @@ def lean(theta):
 
 
 def the_triangle(drawn, theta):
-    drawn.expect_number("leans by", degrees(lean(radians(theta))))
+    drawn.expect_number("inclined by", degrees(lean(radians(theta))))
 
 
 def depth_cut(equidistant, shift, phase):
