@@ -64,3 +64,19 @@ def test_a_released_explorer_still_steps_through_its_frames(page_of):
     page.get_by_role("button").click()
     page.get_by_text("height 3").wait_for()
     assert page.faults == []
+
+
+@pytest.mark.parametrize(("played", "end"), [(400, 720), (-30, 0), (-400, -360)])
+def test_an_endless_slider_held_at_its_end_adds_no_turns(page_of, played, end):
+    with live.Scene("endless", "A crank") as scene:
+        scene.drawing(1).dot(live.polar(1, scene.crank()))
+    page = page_of()
+    page.locator(".scene").evaluate("(scene, crank) => scene.scene.set({crank})", played)
+    box = page.locator("input").bounding_box()
+    right, y = box["x"] + box["width"], box["y"] + box["height"] / 2
+    page.mouse.move(right - 60, y)
+    page.mouse.down()
+    page.mouse.move(right + 20, y, steps=40)
+    page.mouse.up()
+    assert page.locator(".scene").evaluate("(scene) => scene.scene.values()") == {"crank": end}
+    assert page.locator(".explorer-value").inner_text() == "360°"

@@ -297,9 +297,16 @@ function connectScene(element, changed = () => {}) {
   const named = () => Object.fromEntries(controls.map(({ name }, n) => [name, values[n]]));
   const within = ({ low, high, endless, free }, value) => (endless || free ? value : Math.min(Math.max(value, low), high));
 
-  // An endless control keeps its whole turns, which its slider does not show.
-  function onSlider({ low, high, free }, value) {
-    return free || (value >= low && value <= high) ? value : value - Math.floor((value - low) / (high - low)) * (high - low);
+  // An endless control keeps its whole turns, which its slider does not show. They are remembered,
+  // since the value alone cannot tell the end of one turn from the start of the next.
+  const turns = controls.map(() => 0);
+  const wholeTurns = ({ low, high }, value) => Math.floor((value - low) / (high - low)) * (high - low);
+
+  function onSlider(n) {
+    const { low, high, endless } = controls[n];
+    const rest = values[n] - turns[n];
+    if (endless && (rest < low - 1e-9 || rest > high + 1e-9)) turns[n] = wholeTurns(controls[n], values[n]);
+    return values[n] - turns[n];
   }
 
   function redraw() {
@@ -314,8 +321,8 @@ function connectScene(element, changed = () => {}) {
         button.setAttribute("aria-pressed", slider ? playing.has(n) : +button.value === values[n]);
       }
       if (!slider) return;
-      slider.value = onSlider(control, values[n]);
-      const text = number(onSlider(control, values[n]), decimalsOf(control.step)) + control.unit;
+      slider.value = onSlider(n);
+      const text = number(onSlider(n), decimalsOf(control.step)) + control.unit;
       write(set(slider, { "aria-valuetext": text }).nextElementSibling, control.free ? "" : text);
     });
     readout.setAttribute("aria-live", playing.size ? "off" : "polite");
@@ -326,7 +333,7 @@ function connectScene(element, changed = () => {}) {
     for (const n of playing) {
       const { low, high, play, endless } = controls[n];
       values[n] += ((high - low) * seconds) / play;
-      if (!endless) values[n] = onSlider(controls[n], values[n]);
+      if (!endless && values[n] > high) values[n] -= wholeTurns(controls[n], values[n]);
     }
     redraw();
     [lastFrame, request] = [now, requestAnimationFrame(advance)];
@@ -349,8 +356,8 @@ function connectScene(element, changed = () => {}) {
     slider?.addEventListener("input", () => {
       playing.delete(n);
       // The left end takes an endless control back to its very start.
-      const turns = slider.valueAsNumber > control.low ? values[n] - onSlider(control, values[n]) : 0;
-      values[n] = slider.valueAsNumber + turns;
+      if (slider.valueAsNumber === control.low) turns[n] = 0;
+      values[n] = slider.valueAsNumber + turns[n];
       moved();
     });
     for (const button of rows[n].querySelectorAll("button")) {
@@ -422,7 +429,8 @@ function connectScene(element, changed = () => {}) {
     run: (source) => compile(source)(values),
     set(given) {
       controls.forEach((control, n) => {
-        if (Number.isFinite(given[control.name])) values[n] = within(control, given[control.name]);
+        const value = given[control.name];
+        if (Number.isFinite(value) && value !== values[n]) [values[n], turns[n]] = [within(control, value), 0];
       });
       redraw();
     },
