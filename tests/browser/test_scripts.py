@@ -80,3 +80,24 @@ def test_an_endless_slider_held_at_its_end_adds_no_turns(page_of, played, end):
     page.mouse.up()
     assert page.locator(".scene").evaluate("(scene) => scene.scene.values()") == {"crank": end}
     assert page.locator(".explorer-value").inner_text() == "360°"
+
+
+@pytest.mark.parametrize("cover", ["dot", "circle", "handle"])
+def test_a_handle_is_grabbed_at_its_centre_whatever_is_drawn_after_it(page_of, cover):
+    with live.Scene("covered", "A handle under something") as scene:
+        x, other = scene.slider("x", "x", -1, 1, 0), scene.slider("other", "Other", -1, 1, 0.05)
+        view = scene.drawing(1, size=400)
+        view.handle((x, 0), x)
+        if cover == "dot":
+            view.dot((x, 0))
+        elif cover == "circle":
+            view.circle((0, 0), 0.5)
+        else:
+            view.handle((other, 0), other)
+    page = page_of()
+    box = page.locator(".scene-panels > svg").bounding_box()
+    page.mouse.move(box["x"] + 200, box["y"] + 200)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 100, box["y"] + 200)
+    values = page.locator(".scene").evaluate("(scene) => scene.scene.values()")
+    assert values == pytest.approx({"x": -0.5, "other": 0.05}, abs=0.01)

@@ -246,8 +246,8 @@ function connectScene(element, changed = () => {}) {
     const axes = look.axes && make("g", svg, { class: "scene-axes" });
     const area = make("svg", svg, { class: "scene-area" });
     const panel = { size: [look.size, look.size * look.shape], svg };
-    const groups = look.shapes.map((shape) => {
-      const group = make("g", area, {
+    const groups = look.shapes.map((shape) =>
+      make("g", area, {
         class: `scene-${shape.kind}`,
         "data-name": shape.name,
         color: shape.colour,
@@ -256,10 +256,11 @@ function connectScene(element, changed = () => {}) {
         "stroke-dasharray": shape.dashed ? "5 4" : undefined,
         "text-anchor": shape.kind === "label" ? (shape.align ?? "middle") : undefined,
         opacity: shape.opacity,
-      });
-      if (shape.kind === "handle") connectHandle(group, look.handles[shape.handle], panel);
-      return group;
-    });
+      }),
+    );
+    panel.handles = look.shapes.flatMap((shape, n) => (shape.kind === "handle" ? groups[n] : []));
+    area.append(...panel.handles); // on top, where no other shape can take their pointer
+    look.shapes.forEach((shape, n) => shape.kind === "handle" && connectHandle(groups[n], look.handles[shape.handle], panel));
     panel.draw = ([limits, results]) => {
       const { left = 0, right = 0, top = 0, bottom = 0 } = look.axes ? MARGINS : {};
       const [width, height] = [panel.size[0] - left - right, panel.size[1] - top - bottom];
@@ -377,7 +378,13 @@ function connectScene(element, changed = () => {}) {
     group.addEventListener("touchstart", (event) => event.preventDefault(), { passive: false });
     group.addEventListener("pointerdown", (event) => {
       event.preventDefault();
-      group.setPointerCapture(event.pointerId);
+      // Handles reach further than their rings, and may overlap. The nearest one is meant.
+      const distance = (handle) => {
+        const { x, y, width, height } = handle.getBoundingClientRect();
+        return handle.firstChild ? Math.hypot(x + width / 2 - event.clientX, y + height / 2 - event.clientY) : Infinity;
+      };
+      const nearest = panel.handles.reduce((best, other) => (distance(other) < distance(best) ? other : best), group);
+      nearest.setPointerCapture(event.pointerId);
     });
     group.addEventListener("pointermove", (event) => {
       if (!group.hasPointerCapture(event.pointerId)) return;
