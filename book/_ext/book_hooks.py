@@ -15,6 +15,7 @@ from cycloidlib.display.output import FIGURE_FOLDER_VARIABLE, asset
 from cycloidlib.display.viewer.library import viewer_script
 from cycloidlib.display.viewer.view import OPENING
 from dark_figures import STYLESHEET, write_dark_figures
+from downloads import write_downloads
 from folds import merge_folds
 from glossary_links import link_first_uses
 from ledger import ledger_section
@@ -51,6 +52,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.add_css_file(STYLESHEET)
     app.connect("build-finished", write_dark_figures)
+    app.connect("build-finished", write_downloads)
     return {"parallel_read_safe": True}
 
 
