@@ -22,7 +22,8 @@ sphinx:
     toc_object_entries_show_parents: hide
     html_static_path: [book/_static]
     html_css_files: [book.css]
-    html_js_files: [explorer.js, downloads.js]
+    html_js_files: [explorer.js, downloads.js, arrival.js]
+    templates_path: [book/_ext/templates]
     html_theme_options:
       navbar_persistent: []  # the phone menu does not open otherwise
     myst_heading_anchors: 3

@@ -20,6 +20,8 @@ from folds import merge_folds
 from glossary_links import link_first_uses
 from ledger import ledger_section
 from line_breaks import tie_words
+from search_index import write_search_index
+from teaching import link_to_lessons
 
 
 class LedgerDirective(SphinxDirective):
@@ -44,6 +46,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", _keep_equation_numbers)
     app.connect("doctree-read", merge_folds)
     app.connect("doctree-read", link_first_uses)
+    app.connect("doctree-resolved", link_to_lessons)
     app.connect("doctree-resolved", tie_words)
     app.connect("autodoc-process-docstring", _dollars_to_roles)
     app.connect("autodoc-process-signature", _shorten_defaults)
@@ -53,6 +56,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_css_file(STYLESHEET)
     app.connect("build-finished", write_dark_figures)
     app.connect("build-finished", write_downloads)
+    app.connect("build-finished", write_search_index)
     return {"parallel_read_safe": True}
 
 

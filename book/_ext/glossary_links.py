@@ -34,17 +34,24 @@ _ONLY_IN_BOLD |= {
 }
 
 
+def glossary_terms(root: Path) -> list[str]:
+    glossary = (root / "book/glossary.md").read_text(encoding="utf-8")
+    return re.findall(
+        r"^(\w.*)\n(?=(?:\w.*\n)*  \S)", glossary.partition("{glossary}")[2], re.M
+    )
+
+
+def pattern_of(term: str) -> re.Pattern[str]:
+    """It matches the term and its plural."""
+    words = r"\s".join(map(re.escape, term.split())).replace("'", "['’]")
+    return re.compile(rf"\b{words}s?\b", re.IGNORECASE)
+
+
 def link_first_uses(app: Sphinx, doctree: nodes.document) -> None:
     if Path(doctree["source"]).suffix != ".ipynb":
         return
-    glossary = (Path(app.srcdir) / "book/glossary.md").read_text(encoding="utf-8")
-    terms = re.findall(
-        r"^(\w.*)\n(?=(?:\w.*\n)*  \S)", glossary.partition("{glossary}")[2], re.M
-    )
-    for term in sorted(terms, key=len, reverse=True):
-        word = re.compile(
-            r"\b" + r"\s".join(map(re.escape, term.split())) + r"s?\b", re.IGNORECASE
-        )
+    for term in sorted(glossary_terms(Path(app.srcdir)), key=len, reverse=True):
+        word = pattern_of(term)
         for text in doctree.findall(nodes.Text):
             found = (word.fullmatch if term in _ONLY_IN_BOLD else word.search)(text)
             if found and _may_link(text, term):

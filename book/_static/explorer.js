@@ -36,17 +36,6 @@ function connectExplorer(explorer) {
   }
 }
 
-// Not every browser opens a fold for a link that leads into it.
-function unfoldTarget() {
-  const target = document.querySelector(":target");
-  const fold = target?.closest("details:not([open])");
-  if (!fold) return;
-  fold.open = true;
-  target.scrollIntoView();
-}
-
-addEventListener("hashchange", unfoldTarget);
-addEventListener("load", unfoldTarget);
 addEventListener("DOMContentLoaded", () => {
   document.querySelectorAll(".explorer:not(.scene)").forEach(connectExplorer);
   document.querySelectorAll(".scene").forEach((element) => (element.id === "designer" ? connectDesigner : connectScene)(element));
