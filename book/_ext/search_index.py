@@ -52,13 +52,19 @@ def _entries(doctree: nodes.document) -> Iterator[dict[str, Any]]:
             yield {"anchor": name, "title": name, "kind": "api"} | _body(description)
 
 
-def _body(entry: nodes.Element) -> dict[str, str]:
+def _body(entry: nodes.Element) -> dict[str, Any]:
     """What follows its heading. Code can be found, but is kept out of the excerpts."""
     blocks = [block for child in entry.children[1:] for block in _blocks(child)]
     code = [block for block in blocks if isinstance(block, _CODE)]
     names = re.findall(r"[^\W\d]\w{2,}", " ".join(block.astext() for block in code))
     prose = (plain_text(x) for x in blocks if not isinstance(x, _CODE))
-    return {"text": " ".join(filter(None, prose)), "code": " ".join(sorted({*names}))}
+    return {
+        "text": " ".join(filter(None, prose)),
+        "bold": [
+            plain_text(x) for block in blocks for x in block.findall(nodes.strong)
+        ],
+        "code": " ".join(sorted({*names})),
+    }
 
 
 def _blocks(node: nodes.Node) -> Iterator[nodes.Node]:

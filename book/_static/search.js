@@ -20,20 +20,23 @@
       : (word) => stem(word) === stem(part) || unaccented(word).startsWith(unaccented(part)),
   );
   const isAsked = (word) => tests.some((test) => test(word));
+  const isQuery = (text) => phrase(text) === phrase(query);
   const hasAll = (text) => tests.every((test) => words(text).some(test));
 
   // Lower comes first. A name that only a program would have leads to the API.
-  function rank({ kind, title, text, teaches, code }) {
-    if (kind === "api" && /[_.]|[a-z][A-Z]/.test(query) && title.endsWith(`.${query}`)) return 0;
-    if (teaches.some((term) => phrase(term) === phrase(query))) return kind === "term" ? 2 : 1;
-    if (hasAll(`${title} ${text}`)) return kind !== "api" ? 3 : hasAll(title.split(".").at(-1)) ? 4 : 5;
-    return hasAll(`${title} ${text} ${code}`) ? 6 : null;
+  function rank({ kind, title, text, teaches, bold, code }) {
+    if (kind === "api" && /[_.]|[a-z][A-Z]/.test(query) && `.${title}`.endsWith(`.${query}`)) return 0;
+    if (teaches.some(isQuery)) return kind === "term" ? 3 : 1;
+    if (kind === "lesson" && bold.some(isQuery)) return 2;
+    if (hasAll(`${title} ${text}`)) return kind !== "api" ? 4 : hasAll(title.split(".").at(-1)) ? 5 : 6;
+    return hasAll(`${title} ${text} ${code}`) ? 7 : null;
   }
 
   function weight({ kind, title, text, teaches }) {
     const often = words(text).filter(isAsked).length / Math.sqrt(text.length + 500);
     const together = asked.length > 1 && phrase(`${title} ${text}`).includes(phrase(query));
-    return hasAll(title) + teaches.some(hasAll) + together + 0.3 * (kind === "lesson") + 3 * often;
+    const taught = teaches.some(hasAll) * (kind === "term" ? 0.5 : 2);
+    return hasAll(title) + taught + together + 0.3 * (kind === "lesson") + 3 * often;
   }
 
   function excerpt(text) {

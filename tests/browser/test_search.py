@@ -28,7 +28,9 @@ def places(page):
 def test_the_lesson_comes_first_and_opens_with_the_word_marked(search):
     page = search("backlash")
     found = places(page)
-    assert found[1] == "glossary.html#term-backlash"
+    lessons = found[: found.index("glossary.html#term-backlash")]
+    assert any(place.startswith("clearance/gaps") for place in lessons)
+    assert len(lessons) <= 3
     is_api = ["api.html#cycloidlib" in place for place in found]
     assert any(is_api)
     assert not any(is_api[:10])
@@ -36,13 +38,13 @@ def test_the_lesson_comes_first_and_opens_with_the_word_marked(search):
     page.wait_for_load_state()
     page.evaluate("MathJax.startup.promise")
     expect(page.locator("section:target strong mark").first).to_be_in_viewport()
-    assert page.locator("section:target strong mark").first.inner_text() == "backlash"
+    assert page.locator("section:target strong mark").first.inner_text().lower() == "backlash"
     assert page.url.endswith(found[0])
     assert page.faults == []
 
 
 def test_accents_and_endings_are_forgiven(search):
-    page = search("Bezier curves")
+    page = search("Beziers")
     assert places(page)[0].startswith("lai/")
     assert "Bézier" in page.locator(f"{HITS} mark").all_inner_texts()
 
