@@ -16,9 +16,10 @@ from cycloidlib.display.viewer.library import viewer_script
 from cycloidlib.display.viewer.view import OPENING
 from dark_figures import STYLESHEET, write_dark_figures
 from downloads import write_downloads
+from equation_links import LinkEquations, name_equations
 from folds import merge_folds
 from glossary_links import link_first_uses
-from ledger import ledger_section
+from ledger import PAPERS, ledger_section
 from line_breaks import tie_words
 from search_index import write_search_index
 from teaching import link_to_lessons
@@ -33,6 +34,8 @@ class LedgerDirective(SphinxDirective):
         self.env.note_reread()
         markdown = ledger_section(Path(self.env.srcdir), self.arguments[0])
         section = nodes.container(classes=["ledger"])
+        if self.arguments[0] in PAPERS:
+            section["paper"] = self.arguments[0]
         self.state.nested_parse(StringList(markdown.splitlines()), 0, section)
         return [section]
 
@@ -44,6 +47,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", _link_to_repository, priority=100)
     app.connect("builder-inited", _add_package_styles)
     app.connect("doctree-read", _keep_equation_numbers)
+    app.connect("doctree-read", name_equations)
+    app.add_post_transform(LinkEquations)
     app.connect("doctree-read", merge_folds)
     app.connect("doctree-read", link_first_uses)
     app.connect("doctree-resolved", link_to_lessons)

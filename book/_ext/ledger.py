@@ -94,7 +94,9 @@ def _correction(claim: Record) -> str:
 
 
 def _title(claim: Record) -> str:
-    return f"[{_plain(claim['where'])}](#{claim['anchor']}): {_plain(claim['what'])}"
+    """The place is left as text, so that the numbers of equations can lead to them."""
+    check = f"[See the check](#{claim['anchor']})."
+    return f"**{_plain(claim['where'])}:** {_plain(claim['what'])} {check}"
 
 
 def _claim_row(claim: Record) -> list[str]:
