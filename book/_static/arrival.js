@@ -1,4 +1,5 @@
 // Puts the reader at the right place in a page, once typeset maths has stopped moving it.
+// On a return, that is the place that they left, with the same folds open.
 
 // Highlights the words of a set, which are in lower case, and returns the marks.
 function markWords(root, wanted) {
@@ -26,7 +27,7 @@ function markWords(root, wanted) {
     address.searchParams.delete("mark");
     history.replaceState(history.state, "", address);
   }
-  const target = () => document.getElementById(decodeURIComponent(location.hash.slice(1)));
+  const target = () => document.getElementById(location.hash.slice(1)) ?? document.querySelector(":target");
   let [mark, readerMoved] = [null, false];
 
   // Not every browser opens a fold for a link that leads into it.
@@ -43,8 +44,36 @@ function markWords(root, wanted) {
     mark = shown.find((each) => each.closest("strong")) ?? shown[0] ?? marks[0];
   }
 
+  const folds = () => [...document.querySelectorAll("article details")];
+  const key = () => `left ${location.pathname}${location.hash}`;
+  const isReturn = ["back_forward", "reload"].includes(performance.getEntriesByType("navigation")[0]?.type);
+
+  // A browser may be set to refuse storage. Its reader then has only the browser's own memory.
+  function stored(use) {
+    try {
+      return use(sessionStorage);
+    } catch {
+      return null;
+    }
+  }
+  const left = isReturn && stored((storage) => JSON.parse(storage.getItem(key())));
+
+  function leave() {
+    const state = { open: folds().map((fold) => fold.open), top: scrollY, width: innerWidth };
+    stored((storage) => storage.setItem(key(), JSON.stringify(state)));
+  }
+
+  function prepare() {
+    if (left?.open?.length === folds().length) folds().forEach((fold, n) => (fold.open = left.open[n]));
+    if (searched.size) markSearched();
+  }
+
   function arrive() {
     if (readerMoved) return;
+    if (isReturn) {
+      if (left?.width === innerWidth) scrollTo({ top: left.top, behavior: "instant" });
+      return;
+    }
     reveal(target());
     const isBelow = mark?.getBoundingClientRect().bottom > innerHeight - 40;
     if (isBelow || mark?.closest("details:not([open])")) reveal(mark, "center");
@@ -54,9 +83,8 @@ function markWords(root, wanted) {
     addEventListener(kind, () => (readerMoved = true), { capture: true, passive: true });
   }
   addEventListener("hashchange", () => target()?.closest("details:not([open])") && reveal(target()));
-  // On a return, the place is the one that the reader left.
-  if (performance.getEntriesByType("navigation")[0]?.type !== "navigate") return;
-  addEventListener("DOMContentLoaded", () => searched.size && markSearched());
+  addEventListener("pagehide", leave);
+  addEventListener("DOMContentLoaded", prepare);
   addEventListener("load", async () => {
     arrive();
     await window.MathJax?.startup?.promise;
