@@ -199,7 +199,9 @@ function connectScene(element, changed = () => {}) {
         const [leader, text] = node.children;
         const share = look.align ? 1 - 3 / Math.hypot(right, up) : 1 - 10 / Math.hypot(right, up);
         if (look.leader) set(leader, { d: spell([[x, y], [x + share * right, y - share * up]]) });
-        write(set(text, { x: round(x + right), y: round(y - up + 5) }), filled(look.text, values));
+        // In a small panel, a label near the foot would lose the tails of its letters.
+        const baseline = y - up < view.height ? Math.min(y - up + 5, view.height - 4) : y - up + 5;
+        write(set(text, { x: round(x + right), y: round(baseline) }), filled(look.text, values));
       });
     },
   };
@@ -243,6 +245,7 @@ function connectScene(element, changed = () => {}) {
 
   function connectPanel(svg, look) {
     svg.replaceChildren();
+    svg.classList.toggle("scene-plot", Boolean(look.axes));
     const axes = look.axes && make("g", svg, { class: "scene-axes" });
     const area = make("svg", svg, { class: "scene-area" });
     const panel = { size: [look.size, look.size * look.shape], svg };
@@ -310,12 +313,12 @@ function connectScene(element, changed = () => {}) {
     return values[n] - turns[n];
   }
 
+  const texts = (said) => said.map(([shown, ...numbers], n) => (shown ? `${filled(settings.sentences[n].text, numbers)} ` : ""));
+
   function redraw() {
     const [pictures, said] = program(values);
     panels.forEach((panel, n) => panel.draw(pictures[n]));
-    said.forEach(([shown, ...numbers], n) =>
-      write(sentences[n], shown ? `${filled(settings.sentences[n].text, numbers)} ` : ""),
-    );
+    texts(said).forEach((text, n) => write(sentences[n], text));
     controls.forEach((control, n) => {
       const slider = rows[n].querySelector("input");
       for (const button of rows[n].querySelectorAll("button")) {
@@ -412,12 +415,44 @@ function connectScene(element, changed = () => {}) {
     });
   }
 
+  // In a narrow scene the panels share the height that the rest leaves; see the stylesheet. Room is
+  // kept for the longest readout of a spread of settings, so that nothing jumps under a finger.
+  // A scene with number fields is a form, and scrolls.
+  element.classList.toggle("scene-fitted", !controls.some(({ free }) => free));
+  let longest;
+  function fitScreen() {
+    const box = element.querySelector(".scene-panels");
+    if (getComputedStyle(box).flexDirection !== "column") return;
+    longest ??= Array.from({ length: 32 }, (_, trial) => {
+      const spread = controls.map(({ low, high, step, start }, n) => {
+        const share = 1.4 * ((trial * Math.sqrt([2, 3, 5, 7, 11, 13, 17][n % 7])) % 1) - 0.2;
+        return trial ? low + step * Math.round((Math.min(Math.max(share, 0), 1) * (high - low)) / step) : start;
+      });
+      return program(spread)[1];
+    }).reduce((most, said) => (texts(said).join("").length > texts(most).join("").length ? said : most));
+    texts(longest).forEach((text, n) => write(sentences[n], text));
+    element.style.setProperty("--rest", `${element.offsetHeight - box.offsetHeight}px`);
+    const heights = settings.panels.map(({ size, shape }) => Math.min(size, box.clientWidth) * shape);
+    panels.forEach(({ svg }, n) => {
+      svg.style.setProperty("--share", heights[n] / heights.reduce((sum, height) => sum + height));
+      svg.style.setProperty("--shape", settings.panels[n].shape);
+    });
+    redraw();
+  }
+  let fittedWidth = 0;
+  function fitIfResized() {
+    if (element.clientWidth !== fittedWidth) fitScreen();
+    fittedWidth = element.clientWidth;
+  }
+  fitIfResized();
+
   const sizes = new ResizeObserver((entries) => {
     for (const { target, contentRect } of entries) {
       const panel = panels.find(({ svg }) => svg === target);
       if (contentRect.width) panel.size = [contentRect.width, contentRect.height];
     }
     redraw();
+    requestAnimationFrame(fitIfResized);
   });
   panels.forEach(({ svg }) => sizes.observe(svg));
   const sight = new IntersectionObserver((entries) => {
