@@ -4,6 +4,7 @@ function connectScene(element, changed = () => {}) {
   const SCAN = 48; // samples with which a search begins
   const FLAT = 0.15; // pixels that a chord may stray from its curve
   const FAR = 1e5; // pixels; renderers fail on far larger coordinates
+  const HUGE = 1e12; // a larger number is a division by zero, but for rounding
   const MARGINS = { left: 54, right: 18, top: 10, bottom: 42 }; // round a plot, for its axes
 
   const tools = {
@@ -58,7 +59,8 @@ function connectScene(element, changed = () => {}) {
   // Text
 
   function number(value, decimals, plus = "") {
-    if (!Number.isFinite(value)) return Number.isNaN(value) ? "–" : value > 0 ? "∞" : "−∞";
+    if (Number.isNaN(value)) return "–";
+    if (Math.abs(value) > HUGE) return value > 0 ? "∞" : "−∞";
     const digits = Math.abs(value).toFixed(decimals);
     return (Number(digits) === 0 ? "" : value < 0 ? "−" : plus) + digits;
   }
