@@ -64,3 +64,40 @@ def test_a_released_explorer_still_steps_through_its_frames(page_of):
     page.get_by_role("button").click()
     page.get_by_text("height 3").wait_for()
     assert page.faults == []
+
+
+@pytest.mark.parametrize(("played", "end"), [(400, 720), (-30, 0), (-400, -360)])
+def test_an_endless_slider_held_at_its_end_adds_no_turns(page_of, played, end):
+    with live.Scene("endless", "A crank") as scene:
+        scene.drawing(1).dot(live.polar(1, scene.crank()))
+    page = page_of()
+    page.locator(".scene").evaluate("(scene, crank) => scene.scene.set({crank})", played)
+    box = page.locator("input").bounding_box()
+    right, y = box["x"] + box["width"], box["y"] + box["height"] / 2
+    page.mouse.move(right - 60, y)
+    page.mouse.down()
+    page.mouse.move(right + 20, y, steps=40)
+    page.mouse.up()
+    assert page.locator(".scene").evaluate("(scene) => scene.scene.values()") == {"crank": end}
+    assert page.locator(".explorer-value").inner_text() == "360°"
+
+
+@pytest.mark.parametrize("cover", ["dot", "circle", "handle"])
+def test_a_handle_is_grabbed_at_its_centre_whatever_is_drawn_after_it(page_of, cover):
+    with live.Scene("covered", "A handle under something") as scene:
+        x, other = scene.slider("x", "x", -1, 1, 0), scene.slider("other", "Other", -1, 1, 0.05)
+        view = scene.drawing(1, size=400)
+        view.handle((x, 0), x)
+        if cover == "dot":
+            view.dot((x, 0))
+        elif cover == "circle":
+            view.circle((0, 0), 0.5)
+        else:
+            view.handle((other, 0), other)
+    page = page_of()
+    box = page.locator(".scene-panels > svg").bounding_box()
+    page.mouse.move(box["x"] + 200, box["y"] + 200)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 100, box["y"] + 200)
+    values = page.locator(".scene").evaluate("(scene) => scene.scene.values()")
+    assert values == pytest.approx({"x": -0.5, "other": 0.05}, abs=0.01)

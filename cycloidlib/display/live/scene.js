@@ -4,6 +4,7 @@ function connectScene(element, changed = () => {}) {
   const SCAN = 48; // samples with which a search begins
   const FLAT = 0.15; // pixels that a chord may stray from its curve
   const FAR = 1e5; // pixels; renderers fail on far larger coordinates
+  const HUGE = 1e12; // a larger number is a division by zero, but for rounding
   const MARGINS = { left: 54, right: 18, top: 10, bottom: 42 }; // round a plot, for its axes
 
   const tools = {
@@ -58,7 +59,8 @@ function connectScene(element, changed = () => {}) {
   // Text
 
   function number(value, decimals, plus = "") {
-    if (!Number.isFinite(value)) return Number.isNaN(value) ? "–" : value > 0 ? "∞" : "−∞";
+    if (Number.isNaN(value)) return "–";
+    if (Math.abs(value) > HUGE) return value > 0 ? "∞" : "−∞";
     const digits = Math.abs(value).toFixed(decimals);
     return (Number(digits) === 0 ? "" : value < 0 ? "−" : plus) + digits;
   }
@@ -199,7 +201,9 @@ function connectScene(element, changed = () => {}) {
         const [leader, text] = node.children;
         const share = look.align ? 1 - 3 / Math.hypot(right, up) : 1 - 10 / Math.hypot(right, up);
         if (look.leader) set(leader, { d: spell([[x, y], [x + share * right, y - share * up]]) });
-        write(set(text, { x: round(x + right), y: round(y - up + 5) }), filled(look.text, values));
+        // In a small panel, a label near the foot would lose the tails of its letters.
+        const baseline = y - up < view.height ? Math.min(y - up + 5, view.height - 4) : y - up + 5;
+        write(set(text, { x: round(x + right), y: round(baseline) }), filled(look.text, values));
       });
     },
   };
@@ -243,11 +247,12 @@ function connectScene(element, changed = () => {}) {
 
   function connectPanel(svg, look) {
     svg.replaceChildren();
+    svg.classList.toggle("scene-plot", Boolean(look.axes));
     const axes = look.axes && make("g", svg, { class: "scene-axes" });
     const area = make("svg", svg, { class: "scene-area" });
     const panel = { size: [look.size, look.size * look.shape], svg };
-    const groups = look.shapes.map((shape) => {
-      const group = make("g", area, {
+    const groups = look.shapes.map((shape) =>
+      make("g", area, {
         class: `scene-${shape.kind}`,
         "data-name": shape.name,
         color: shape.colour,
@@ -256,10 +261,11 @@ function connectScene(element, changed = () => {}) {
         "stroke-dasharray": shape.dashed ? "5 4" : undefined,
         "text-anchor": shape.kind === "label" ? (shape.align ?? "middle") : undefined,
         opacity: shape.opacity,
-      });
-      if (shape.kind === "handle") connectHandle(group, look.handles[shape.handle], panel);
-      return group;
-    });
+      }),
+    );
+    panel.handles = look.shapes.flatMap((shape, n) => (shape.kind === "handle" ? groups[n] : []));
+    area.append(...panel.handles); // on top, where no other shape can take their pointer
+    look.shapes.forEach((shape, n) => shape.kind === "handle" && connectHandle(groups[n], look.handles[shape.handle], panel));
     panel.draw = ([limits, results]) => {
       const { left = 0, right = 0, top = 0, bottom = 0 } = look.axes ? MARGINS : {};
       const [width, height] = [panel.size[0] - left - right, panel.size[1] - top - bottom];
@@ -297,25 +303,32 @@ function connectScene(element, changed = () => {}) {
   const named = () => Object.fromEntries(controls.map(({ name }, n) => [name, values[n]]));
   const within = ({ low, high, endless, free }, value) => (endless || free ? value : Math.min(Math.max(value, low), high));
 
-  // An endless control keeps its whole turns, which its slider does not show.
-  function onSlider({ low, high, free }, value) {
-    return free || (value >= low && value <= high) ? value : value - Math.floor((value - low) / (high - low)) * (high - low);
+  // An endless control keeps its whole turns, which its slider does not show. They are remembered,
+  // since the value alone cannot tell the end of one turn from the start of the next.
+  const turns = controls.map(() => 0);
+  const wholeTurns = ({ low, high }, value) => Math.floor((value - low) / (high - low)) * (high - low);
+
+  function onSlider(n) {
+    const { low, high, endless } = controls[n];
+    const rest = values[n] - turns[n];
+    if (endless && (rest < low - 1e-9 || rest > high + 1e-9)) turns[n] = wholeTurns(controls[n], values[n]);
+    return values[n] - turns[n];
   }
+
+  const texts = (said) => said.map(([shown, ...numbers], n) => (shown ? `${filled(settings.sentences[n].text, numbers)} ` : ""));
 
   function redraw() {
     const [pictures, said] = program(values);
     panels.forEach((panel, n) => panel.draw(pictures[n]));
-    said.forEach(([shown, ...numbers], n) =>
-      write(sentences[n], shown ? `${filled(settings.sentences[n].text, numbers)} ` : ""),
-    );
+    texts(said).forEach((text, n) => write(sentences[n], text));
     controls.forEach((control, n) => {
       const slider = rows[n].querySelector("input");
       for (const button of rows[n].querySelectorAll("button")) {
         button.setAttribute("aria-pressed", slider ? playing.has(n) : +button.value === values[n]);
       }
       if (!slider) return;
-      slider.value = onSlider(control, values[n]);
-      const text = number(onSlider(control, values[n]), decimalsOf(control.step)) + control.unit;
+      slider.value = onSlider(n);
+      const text = number(onSlider(n), decimalsOf(control.step)) + control.unit;
       write(set(slider, { "aria-valuetext": text }).nextElementSibling, control.free ? "" : text);
     });
     readout.setAttribute("aria-live", playing.size ? "off" : "polite");
@@ -326,7 +339,7 @@ function connectScene(element, changed = () => {}) {
     for (const n of playing) {
       const { low, high, play, endless } = controls[n];
       values[n] += ((high - low) * seconds) / play;
-      if (!endless) values[n] = onSlider(controls[n], values[n]);
+      if (!endless && values[n] > high) values[n] -= wholeTurns(controls[n], values[n]);
     }
     redraw();
     [lastFrame, request] = [now, requestAnimationFrame(advance)];
@@ -349,8 +362,8 @@ function connectScene(element, changed = () => {}) {
     slider?.addEventListener("input", () => {
       playing.delete(n);
       // The left end takes an endless control back to its very start.
-      const turns = slider.valueAsNumber > control.low ? values[n] - onSlider(control, values[n]) : 0;
-      values[n] = slider.valueAsNumber + turns;
+      if (slider.valueAsNumber === control.low) turns[n] = 0;
+      values[n] = slider.valueAsNumber + turns[n];
       moved();
     });
     for (const button of rows[n].querySelectorAll("button")) {
@@ -370,7 +383,13 @@ function connectScene(element, changed = () => {}) {
     group.addEventListener("touchstart", (event) => event.preventDefault(), { passive: false });
     group.addEventListener("pointerdown", (event) => {
       event.preventDefault();
-      group.setPointerCapture(event.pointerId);
+      // Handles reach further than their rings, and may overlap. The nearest one is meant.
+      const distance = (handle) => {
+        const { x, y, width, height } = handle.getBoundingClientRect();
+        return handle.firstChild ? Math.hypot(x + width / 2 - event.clientX, y + height / 2 - event.clientY) : Infinity;
+      };
+      const nearest = panel.handles.reduce((best, other) => (distance(other) < distance(best) ? other : best), group);
+      nearest.setPointerCapture(event.pointerId);
     });
     group.addEventListener("pointermove", (event) => {
       if (!group.hasPointerCapture(event.pointerId)) return;
@@ -398,12 +417,44 @@ function connectScene(element, changed = () => {}) {
     });
   }
 
+  // In a narrow scene the panels share the height that the rest leaves; see the stylesheet. Room is
+  // kept for the longest readout of a spread of settings, so that nothing jumps under a finger.
+  // A scene with number fields is a form, and scrolls.
+  element.classList.toggle("scene-fitted", !controls.some(({ free }) => free));
+  let longest;
+  function fitScreen() {
+    const box = element.querySelector(".scene-panels");
+    if (getComputedStyle(box).flexDirection !== "column") return;
+    longest ??= Array.from({ length: 32 }, (_, trial) => {
+      const spread = controls.map(({ low, high, step, start }, n) => {
+        const share = 1.4 * ((trial * Math.sqrt([2, 3, 5, 7, 11, 13, 17][n % 7])) % 1) - 0.2;
+        return trial ? low + step * Math.round((Math.min(Math.max(share, 0), 1) * (high - low)) / step) : start;
+      });
+      return program(spread)[1];
+    }).reduce((most, said) => (texts(said).join("").length > texts(most).join("").length ? said : most));
+    texts(longest).forEach((text, n) => write(sentences[n], text));
+    element.style.setProperty("--rest", `${element.offsetHeight - box.offsetHeight}px`);
+    const heights = settings.panels.map(({ size, shape }) => Math.min(size, box.clientWidth) * shape);
+    panels.forEach(({ svg }, n) => {
+      svg.style.setProperty("--share", heights[n] / heights.reduce((sum, height) => sum + height));
+      svg.style.setProperty("--shape", settings.panels[n].shape);
+    });
+    redraw();
+  }
+  let fittedWidth = 0;
+  function fitIfResized() {
+    if (element.clientWidth !== fittedWidth) fitScreen();
+    fittedWidth = element.clientWidth;
+  }
+  fitIfResized();
+
   const sizes = new ResizeObserver((entries) => {
     for (const { target, contentRect } of entries) {
       const panel = panels.find(({ svg }) => svg === target);
       if (contentRect.width) panel.size = [contentRect.width, contentRect.height];
     }
     redraw();
+    requestAnimationFrame(fitIfResized);
   });
   panels.forEach(({ svg }) => sizes.observe(svg));
   const sight = new IntersectionObserver((entries) => {
@@ -422,7 +473,8 @@ function connectScene(element, changed = () => {}) {
     run: (source) => compile(source)(values),
     set(given) {
       controls.forEach((control, n) => {
-        if (Number.isFinite(given[control.name])) values[n] = within(control, given[control.name]);
+        const value = given[control.name];
+        if (Number.isFinite(value) && value !== values[n]) [values[n], turns[n]] = [within(control, value), 0];
       });
       redraw();
     },
