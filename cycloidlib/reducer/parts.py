@@ -112,10 +112,12 @@ def with_rollers(parts: list[Part], mechanism: Mechanism, gap: float) -> list[Pa
         layer, name = f"{pins.name.upper()}_PINS", f"{pins.name.upper()}_ROLLERS"
         drawn = [(x, x.edge) for x in parts if x.layer == layer and isinstance(x.edge, Circle)]
         cores = [replace(x, edge=edge._replace(radius=pins.core / 2)) for x, edge in drawn]
-        rollers = [
-            Part(name, edge, (core.edge,), core.thickness - gap, core.base + gap / 2)
-            for core, (_, edge) in zip(cores, drawn, strict=True)
-        ]
+        rollers = []
+        for core, (_, edge) in zip(cores, drawn, strict=True):
+            # A roller covers only what is free of its pin, and not the ends in their seats.
+            low = max(core.base, pins.rise)
+            high = min(core.base + core.thickness, pins.rise + pins.span)
+            rollers.append(Part(name, edge, (core.edge,), high - low - gap, low + gap / 2))
         parts = [*(part for part in parts if part.layer != layer), *cores, *rollers]
     return parts
 
