@@ -62,7 +62,10 @@ def test_the_make_targets_and_linked_files_exist():
     targets = re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
     named = re.findall(r"(?:`|^)make ([\w-]+)", "\n".join(TEXTS.values()), re.MULTILINE)
     assert set(named) == set(targets) - {"lint", "clean"}
-    assert all((ROOT / link).exists() for link in re.findall(r"\]\((.*?)\)", TEXTS["README.md"]))
+    headings = re.findall(r"^## (.*)", TEXTS["README.md"].lower(), re.MULTILINE)
+    anchors = ["#" + each.replace(" ", "-") for each in headings]
+    for link in re.findall(r"\]\((.*?)\)", TEXTS["README.md"]):
+        assert link in anchors or (ROOT / link).exists(), link
 
 
 @pytest.mark.parametrize(

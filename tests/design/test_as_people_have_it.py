@@ -76,7 +76,7 @@ def test_only_these_keys_are_not_lengths():
     output_style bolts indexing indexing_phase feed_phase clamping_phase mounting_angle
     disc_offset_direction wheel_offset_direction shaft_bearing main_bearing undercut
     peak_torque life tilting_moment viscosity housing infill backlash drag cam_bearing name
-    shrinkage"""
+    shrinkage sun_teeth planet_teeth crank_phase"""
     assert others == set(words.split())
 
 

@@ -203,7 +203,7 @@ def test_an_error_outside_its_section_is_sent_there(value):
 @pytest.mark.parametrize(
     ("more", "ending"),
     [
-        ("[errors]\npin_diameter = 5", "It belongs under [drive] or [output]."),
+        ("[errors]\npin_diameter = 5", "It belongs under [drive] or [output] or [second_stage]."),
         ("[tolerances]\npin_diameter = [-0.02, 0]", "write pin_radius = [-0.01, 0]"),
         ("[disc]\nbore_radius = 0.5 in", "write bore_diameter = 25.4"),
         ("[output]\nhole_diameter = 9", "not the size."),

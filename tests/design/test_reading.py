@@ -59,6 +59,7 @@ def test_the_other_options_are_reachable():
 def test_every_field_of_the_package_has_a_key():
     keys = {key for section in KEYS.values() for key in section}
     keys |= {"tip_rounding", "tip_style", "disc_count", "drive", "output", "width", "pin"}
+    keys |= {"cranks", "second_stage"}
     for kind in (
         Drive,
         Reducer,
