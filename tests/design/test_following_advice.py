@@ -22,6 +22,8 @@ INCHES = (
 NEEDED = {
     "load": {"torque": "1"},
     "output": {"pins": "6", "pin_diameter": "0.2", "circle_radius": "0.7"},
+    "second_stage": {"pins": "20", "lobes": "19", "pin_circle_radius": "1", "pin_radius": "0.1"},
+    "cranks": dict.fromkeys(("count", "sun_teeth", "planet_teeth", "module", "bore_diameter"), "3"),
     "drive": dict(line.split("=") for line in DRIVE.split()[1:]),
 }
 NUMBERS = [
@@ -129,7 +131,7 @@ UNITS = {
     r"\w+_rating": FORCE,
     "poisson_ratio|ring_pins|output_pins|bearing|infill|shrinkage": {"%": 0.01, "percent": 0.01},
     r"backlash|indexing|\w+_(phase|angle|direction)": ANGLE,
-    "pins|lobes|count|bolts": {},
+    r"pins|lobes|count|bolts|\w+_teeth": {},
 }
 SPELLINGS = {"3": 3, "0.25": 0.25, "0,125": 0.125, ".5": 0.5, "12,5": 12.5, "3/16": 0.1875}
 SPELLINGS |= {"2-1/2": 2.5, "1 3/4": 1.75, "1.5e-1": 0.15, "2E1": 20, "1 200": 1200}

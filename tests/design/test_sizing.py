@@ -72,6 +72,11 @@ def test_the_ground_reducer_meets_its_aims_and_says_that_its_pins_must_be_placed
     assert rate_as_made(found.design)["torque_capacity"] < 400
 
 
+def test_the_ground_reducer_holds_as_made_with_half_the_error_of_place():
+    finer = replace(PROCESSES["ground"], place=PROCESSES["ground"].place / 2)
+    assert size(Wish(59, 190, 400, finer, life=6000, speed=15, backlash=2)).holds_as_made
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_any_wish_gets_a_gearbox_that_meets_it_or_a_refusal_with_a_way_out(seed):
     random = np.random.default_rng(seed)
