@@ -30,7 +30,11 @@ def chapters(root: Path) -> list[Path]:
     """The book's notebooks, in reading order."""
     contents = yaml.safe_load((root / "_toc.yml").read_text(encoding="utf-8"))
     files = [contents["root"]]
-    files += [entry["file"] for part in contents["parts"] for entry in part["chapters"]]
+    files += [
+        entry["file"]
+        for part in contents.get("parts", [])
+        for entry in part["chapters"]
+    ]
     return [path for file in files if (path := root / f"{file}.ipynb").exists()]
 
 
