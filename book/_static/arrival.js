@@ -86,9 +86,12 @@ function markWords(root, wanted) {
   addEventListener("pagehide", leave);
   addEventListener("DOMContentLoaded", prepare);
   addEventListener("load", async () => {
+    // Firefox restores a place of its own, late, which knows nothing of the reopened folds.
+    if (isReturn) addEventListener("scroll", arrive);
     arrive();
     await window.MathJax?.startup?.promise;
     await document.fonts.ready;
     arrive();
+    setTimeout(() => removeEventListener("scroll", arrive), 1000);
   });
 })();

@@ -31,6 +31,7 @@ def test_back_from_the_glossary_keeps_the_folds_and_the_place(built, tab):
     tab.wait_for_function(LOADED, arg="glossary.html")
     tab.go_back()
     tab.wait_for_function(LOADED, arg="play.html")
+    tab.wait_for_function("(place) => Math.abs(scrollY - place) <= 2", arg=place)
     tab.evaluate(SETTLED)
     assert not tab.evaluate("window.isFirstVisit")
     assert tab.evaluate(STATE) == [folds, pytest.approx(place, abs=2)]
