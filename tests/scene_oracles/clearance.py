@@ -1,5 +1,6 @@
 """The scenes of the clearance part."""
 
+import re
 from dataclasses import replace
 from functools import cache
 
@@ -139,6 +140,8 @@ def load_sharing(drawn, design, torque, crank):
     heights = np.array([bar[:, 1].max() for bar in drawn.lines("forces")])
     forces = np.roll(share.force, -int(crank * 26 // 360))[:15] / 1000
     assert heights == pytest.approx(forces, abs=0.03 * forces.max())
+    at_work = int(re.search(r"at work: (\d+)", drawn.said)[1])
+    assert np.sum(heights > heights.max() / 20) <= at_work <= np.count_nonzero(heights > 0)
 
 
 def edge_load(drawn, relief, torque, crank):

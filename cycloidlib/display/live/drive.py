@@ -180,14 +180,14 @@ class LiveDrive:
         k1, sharpest = self.curtate_ratio, least(self.fold, (self.phase, 0, self.end))
         faults = [
             (
-                "With $K_1$ = {:.2f}, above 1, the pins' path loops and no tooth fits it.",
+                "With $K_1$ = {:.2f}, the pins' path loops or has cusps, and no tooth fits it.",
                 k1,
-                k1 > 1,
+                k1 >= 1,
             ),
             (
-                "Undercut: the flank folds over itself. The pins' radius must be below {:.1f} mm.",
+                "Undercut: the flank folds over itself. The pins' radius must be below {:.2f} mm.",
                 (self.pin_radius + self.equidistant) / (1 - sharpest) - self.equidistant,
-                sp.And(k1 <= 1, sharpest < 0),
+                sp.And(k1 < 1, sharpest < 0),
             ),
             (
                 "The pins overlap each other. Their radius must be below {:.1f} mm.",
