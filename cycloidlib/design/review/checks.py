@@ -138,12 +138,14 @@ def jams_with_errors(design: Design) -> bool:
     return bool(output_study(design.machine, *errors, 1, progress=False).output.jammed[0])
 
 
-def coupling_of(reducer: Reducer) -> str:
+def coupling_of(reducer: Reducer | None) -> str:
     """What adds its backlash to that of the teeth and the bearings."""
-    return "gears" if reducer.cranks else "second_ring" if reducer.second_stage else "holes"
+    if reducer and reducer.cranks:
+        return "gears"
+    return "second_ring" if reducer and reducer.second_stage else "holes"
 
 
-def backlash_shares(play: Play, reducer: Reducer) -> dict[str, float]:
+def backlash_shares(play: Play, reducer: Reducer | None = None) -> dict[str, float]:
     """Where the backlash at one position comes from, in arcmin."""
     parts = {
         "teeth": play.from_teeth,
