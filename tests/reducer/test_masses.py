@@ -37,7 +37,7 @@ def pose(piece):
 
 def density(piece, housing):
     name = piece.part.name
-    is_ours = name in ("base", "housing", "cover", "flange", "rear plate")
+    is_ours = name in ("base", "housing", "shelf", "cover", "flange", "rear plate")
     if not piece.order and (is_ours or housing == "petg") and not name.startswith("disc"):
         return MATERIALS[housing].density
     return MATERIALS["pom" if name.startswith("disc") else "steel"].density
