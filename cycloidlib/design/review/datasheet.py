@@ -10,12 +10,11 @@ from cycloidlib.design.review.checks import (
     check_design,
     describe_checks,
     describe_load,
-    describe_shares,
     rounded_down,
     three_digits,
 )
-from cycloidlib.design.review.load_rows import describe_circulation
-from cycloidlib.design.review.loading import load_figures
+from cycloidlib.design.review.load_rows import describe_circulation, describe_lost_motion
+from cycloidlib.design.review.loading import circulating_power, load_figures
 from cycloidlib.design.review.preload import just_touching
 from cycloidlib.geometry.errors import DesignError
 from cycloidlib.meshing import Errors
@@ -90,7 +89,7 @@ def describe_price(design: Design, torque: float) -> list[Row]:
     motor += "; a stronger motor can break it, so limit its current"
     back = f"{100 * cycle.backdrive_efficiency:.0f} %", "efficient"
     return [
-        *describe_circulation(abs(design.ratio - 1)),
+        *describe_circulation(circulating_power(design.reducer)),
         ("Efficiency", f"{100 * cycle.efficiency:.0f} %", motor),
         (
             "Driven backward",
@@ -120,13 +119,8 @@ def _as_made(design: Design, made: dict[str, Any]) -> list[Row]:
 
 
 def _precision(load: dict[str, Any]) -> list[Row]:
-    shares = describe_shares(load["lost_motion_shares_arcmin"])
     return [
-        (
-            "Lost motion",
-            f"{load['lost_motion_arcmin']:.2f} arcmin",
-            f"within 3 % of the torque; from {shares}",
-        ),
+        describe_lost_motion(load),
         (
             "Transmission error",
             f"{load['transmission_error_arcmin']:.3f} arcmin",

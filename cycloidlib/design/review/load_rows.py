@@ -54,6 +54,13 @@ def describe_circulation(power: float) -> list[Row]:
     return [("Circulating power", f"{_plain(power, 3)} times", remark)] * math.isfinite(power)
 
 
+def describe_lost_motion(figures: dict[str, Any]) -> Row:
+    """With its sources."""
+    sources = describe_shares(figures["lost_motion_shares_arcmin"])
+    remark = f"within 3 % of the torque; from {sources}"
+    return "Lost motion", f"{figures['lost_motion_arcmin']:.2f} arcmin", remark
+
+
 def _as_made(found: dict[str, Any] | None) -> list[Row]:
     if not found:
         return []
@@ -102,18 +109,13 @@ def _margins(name: str, judged: list[dict[str, Any]]) -> list[Row]:
 
 def _twist(figures: dict[str, Any]) -> list[Row]:
     shares = dict(sorted(figures["compliance_shares"].items(), key=lambda each: -each[1]))
-    sources = describe_shares(figures["lost_motion_shares_arcmin"])
     rows = [
         (
             "Stiffness",
             f"{_plain(figures['stiffness_nm_per_arcmin'])} N m/arcmin",
             f"the twist is in: {_shares(shares, WORDS | _words_for(figures))}",
         ),
-        (
-            "Lost motion",
-            f"{figures['lost_motion_arcmin']:.2f} arcmin",
-            f"within 3 % of the torque; from {sources}",
-        ),
+        describe_lost_motion(figures),
         ("Transmission error", f"{figures['transmission_error_arcmin']:.3f} arcmin", "under load"),
     ]
     for key, each in figures["measured"].items():

@@ -124,11 +124,11 @@ def _running(cycle: LoadedCycle) -> dict[str, Any]:
         "backdrive_torque": starting,
         "self_locking": math.isinf(starting),
         "locking_factor": _locking_factor(cycle),
-        "circulating_power": _circulating_power(machine.reducer),
+        "circulating_power": circulating_power(machine.reducer),
     }
 
 
-def _circulating_power(reducer: Reducer) -> float:
+def circulating_power(reducer: Reducer) -> float:
     """What a compound drive's second mesh passes as the crank sees it, over the output's power."""
     return abs(reducer.ratio - 1) if reducer.second_stage else math.nan
 
