@@ -2,6 +2,7 @@
 
 import os
 import re
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -46,6 +47,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", _drop_figure_numbers, priority=900)
     app.connect("config-inited", _link_to_repository, priority=100)
     app.connect("builder-inited", _add_package_styles)
+    app.connect("source-read", _fill_in_version)
     app.connect("doctree-read", _keep_equation_numbers)
     app.connect("doctree-read", name_equations)
     app.add_post_transform(LinkEquations)
@@ -83,6 +85,13 @@ def _link_to_repository(_app: Sphinx, config: Config) -> None:
                 "notebook_interface": "jupyterlab",
             },
         }
+
+
+def _fill_in_version(_app: Sphinx, _page: str, source: list[str]) -> None:
+    """It is set in pyproject.toml alone."""
+    source[0] = source[0].replace(
+        "cycloidlib VERSION", f"cycloidlib {version('cycloidlib')}"
+    )
 
 
 def _add_package_styles(app: Sphinx) -> None:
