@@ -137,6 +137,36 @@ class LinkEquations(SphinxPostTransform):
                     replace_node(text, list(self._linked(text)))
                 elif link.get("refdomain") == "doc":
                     self._retarget(link, text)
+        for raw in self.document.findall(nodes.raw):
+            if 'class="claim-title"' in raw.astext():
+                self._link_card(raw)
+
+    def _link_card(self, card: nodes.raw) -> None:
+        """A claim's card is HTML already, and its title has the paper's own numbers."""
+        page = self._page(card)
+        context = Context(page, "", "", ledger_paper=PurePosixPath(page).parent.name)
+
+        def linked(reference: re.Match[str]) -> str:
+            known = candidates(_equations(self.env), reference[0], context)
+
+            def anchor(words: re.Match[str]) -> str:
+                if words[1] not in known:
+                    return words[0]
+                link = self._link(known[words[1]], [])
+                address = link.get("refuri") or f"#{link['refid']}"
+                return f'<a class="reference internal" href="{address}">{words[0]}</a>'
+
+            return re.sub(r"(?:^\D+)?(\d+)", anchor, reference[0])
+
+        title = re.compile(r"<b>.*?</b>")
+        markup = title.sub(
+            lambda x: _REFERENCE.sub(linked, x[0]), card.astext(), count=1
+        )
+        card[:] = [nodes.Text(markup)]
+
+    def _page(self, node: nodes.Node) -> str:
+        start_of_file = enclosing(node, addnodes.start_of_file)  # in the PDF's one page
+        return str(start_of_file["docname"] if start_of_file else self.env.docname)
 
     def _linked(self, text: nodes.Text) -> Iterator[nodes.Node]:
         done = 0
@@ -172,9 +202,8 @@ class LinkEquations(SphinxPostTransform):
         before = "".join(map(_words, texts[:place])) + text[: found.start()]
         after = text[found.end() :] + "".join(map(_words, texts[place + 1 :]))
         stop = r"(?<![Ee]q)(?<![Ee]qs)(?<!Fig)(?<! al)[.?!]\s"
-        start_of_file = enclosing(text, addnodes.start_of_file)  # in the PDF's one page
         return Context(
-            start_of_file["docname"] if start_of_file else self.env.docname,
+            self._page(text),
             " ".join(re.split(stop, before)[-1].split("\n")),
             " ".join(re.split(stop, after)[0].split("\n")),
             ledger_paper=next((x["paper"] for x in _parents(text) if "paper" in x), ""),

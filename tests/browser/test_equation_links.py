@@ -55,6 +55,11 @@ def test_every_link_to_an_equation_shows_a_number_that_the_equation_has(built):
         assert re.search(r"(?:^|[Ee]q\S*\s)(\d+)", words)[1] in numbers, (path.name, words)
 
 
+def test_a_claims_card_links_its_equation(built):
+    page = (built / "book/chen/contact.html").read_text(encoding="utf-8")
+    assert re.search(r'<b><a [^>]*href="#contact-equation-20">eq\.\s20</a>:</b>', page)
+
+
 def test_the_ledgers_number_lands_on_the_equation(built, visit):
     page = visit((built / "book/ledger.html").as_uri())
     page.get_by_role("link", name=re.compile(r"^eqs?\.\s50$", re.I)).first.click()
