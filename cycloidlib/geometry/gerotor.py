@@ -169,7 +169,7 @@ class Gerotor:
 
         With $W(x)$ from the pitch point to the centre of a pin at the angle $x$, it is
 
-        $$b\left(4NeR\sin\frac\pi N - r\int_{-\pi/N}^{\pi/N}[W(x + \pi) - W(x)]\,dx\right).$$
+        $$4bNeR\sin\tfrac\pi N - br{\textstyle\int_{-\pi/N}^{\pi/N}}[W(x + \pi) - W(x)]\,dx.$$
 
         The book's chapter on the gerotor derives it, and holds it against Colbourne's table.
         """

@@ -27,7 +27,7 @@ class LoadShare:
     wind_up: Floats
     #: Each pin's force, in N.
     force: Floats
-    #: Each force's lever arm about the disc's bearing, in mm, with the sign of the torque it takes.
+    #: Each force's moment arm about the disc's bearing, in mm, with its torque's sign.
     lever: Floats
     #: Each pin's peak pressure in MPa: infinite on a corner, and NaN unless the law is Hertz's.
     stress: Floats
@@ -49,7 +49,7 @@ def share_load(
 ) -> LoadShare:
     """Turn one disc about its bearing until the pins balance a torque.
 
-    Only the contacts give way: the bearing, the crank and the pins' supports are rigid.
+    Only the contacts deflect: the bearing, the crank and the pins' supports are rigid.
 
     :param torque: on this disc, in N·m, counter-clockwise; a number or an array.
     :param crank_angle: in radians. An array broadcasts with the torque, and is solved at once.

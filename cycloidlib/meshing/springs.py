@@ -14,7 +14,7 @@ from cycloidlib.geometry.plane import Floats
 class TorsionSprings:
     """The clearance article's law: each pin is the same torsion spring, acting at the pin circle.
 
-    It ignores that the lever arms differ.
+    It ignores that the moment arms differ.
 
     :param stiffness: $k_t$ of one pin, in N·m per radian.
     """
@@ -27,7 +27,7 @@ class TorsionSprings:
 
 @dataclass(frozen=True)
 class LinearSprings:
-    """Each pin is the same spring along its common normal, with its true lever arm.
+    """Each pin is the same spring along its common normal, with its true moment arm.
 
     :param stiffness: of one contact, in N/mm.
     """
@@ -44,7 +44,7 @@ class LinearSprings:
 
 @dataclass(frozen=True)
 class HertzContact:
-    r"""Elastic line contact (Hertz's law), with true lever arms and curvatures.
+    r"""Elastic line contact (Hertz's law), with true moment arms and curvatures.
 
     A load $P$ per unit width makes a strip of half-width $b = \sqrt{4P\rho/(\pi E^*)}$, with
     $\rho$ the relative radius of curvature and $1/E^*$ the sum of both parts' $(1 - \nu^2)/E$.

@@ -75,7 +75,7 @@ class Friction:
 
     :param ring_pins: between a ring pin and the disc, or between the pin and its roller.
     :param output_pins: the same for an output pin.
-    :param bearing: of the crank's bearing, at the radius of the disc's bore. Without a bore, that
+    :param bearing: of the eccentric bearing, at the radius of the disc's bore. Without a bore, that
         is taken as a quarter of the pin circle's radius.
     :param ring_roller_bore: if the ring pins wear rollers, their inner diameter, in mm.
     :param output_roller_bore: the same for the output pins. It is also the diameter that bends.

@@ -148,8 +148,8 @@ class Design:
     def machine(self) -> Machine:
         """The whole reducer with its fixed errors, ready for analysis.
 
-        A balance of forces needs true levers, so a torsion spring becomes the linear one that is
-        as stiff at the pin circle.
+        A balance of forces needs true moment arms, so a torsion spring becomes the linear one
+        that is as stiff at the pin circle.
         """
         springs, (disc, pins, output_pins) = self.springs, self.materials
         if isinstance(springs, TorsionSprings):

@@ -34,11 +34,11 @@ class Sized:
 
 
 def size(wish: Wish, seed: int = 0) -> Sized:
-    """A short and light gearbox of stock dowels, bearings and screws, which meets a wish.
+    """A short and light gearbox of stock dowels, bearings and screws, which meets a specification.
 
     Where a small diameter has no room for the caged gearbox, it gives the overhung one.
-    A wish that cannot be met raises :class:`~cycloidlib.DesignError`, with near ones that
-    can. The same wish and seed give the same file.
+    One that cannot be met raises :class:`~cycloidlib.DesignError`, with near ones that
+    can. The same specification and seed give the same file.
 
     >>> found = size(Wish(ratio=20, outer_diameter=80, peak_torque=3, motor="nema17"))
     >>> found.design.gearbox.outer_diameter <= 80 and found.peak_rating.torque >= 3

@@ -33,7 +33,7 @@ def ball_race(rings: Rings) -> Race:
 
 
 def cam_race(layout: Layout) -> Race:
-    """The named one, or else the ball bearing that fills the discs' bore with the largest lobe."""
+    """The named one, or else the ball bearing that fills the discs' bore with the largest cam."""
     given, reducer = layout.housing, layout.reducer
     if given.cam_bearing:
         return stock.race_named(given.cam_bearing)

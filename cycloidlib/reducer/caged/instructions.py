@@ -120,14 +120,15 @@ def _discs(plan: Plan, cam: Race) -> Iterator[Step]:
             )
             adds = [disc, pieces[0]]
             if len(pieces) > 1:
-                lobes = (
-                    "with the lobes in line",
-                    "with the lobes opposite each other",
-                    "with its collar down and the lobes a third of a turn apart",
+                yield Step("base", tuple(adds), text)
+                cams = (
+                    "with the cams in line",
+                    "with the cams opposite each other",
+                    "with its collar down and the cams a third of a turn apart",
                 )[plan.discs - 1]
                 dowels = "four" if plan.joint_dowels == 4 else "two"
-                text += f" Join the {pieces[1]} to it with {dowels} dowels, {lobes}."
-                adds += ["crank dowel", pieces[1]]
+                text = f"Join the {pieces[1]} to the {pieces[0]} with {dowels} dowels, {cams}."
+                adds = ["crank dowel", pieces[1]]
             if plan.discs < 3:
                 text += " The dimple on the crank's end must point at the groove too."
         else:
@@ -135,8 +136,8 @@ def _discs(plan: Plan, cam: Race) -> Iterator[Step]:
             adds = [disc]
         if n == 3:
             text = (
-                "Put the narrow washer on the middle lobe. Join the front crank on with two "
-                f"dowels, with the three lobes evenly spaced. {text}"
+                "Put the narrow washer on the middle cam. Join the front crank on with two "
+                f"dowels, with the three cams evenly spaced. {text}"
             )
             adds = ["middle washer", "second crank dowel", pieces[2], disc]
         adds.append(f"spacer {n + 1}")
@@ -160,7 +161,7 @@ def fits(plan: Plan, cam: Race, play: float) -> list[Tolerance]:
     rows = [
         ("base, cover", "seat of the main bearing", plan.main.outside, "J7"),
         (plates, "hub in the main bearing", plan.main.bore, "j5"),
-        (plates, "seat of the crank's bearing", plan.shaft.outside, "M7"),
+        (plates, "seat of the shaft bearing", plan.shaft.outside, "M7"),
         (plates, "seats of the output pins", plan.output_core, "R7" if rollers else "K7"),
         ("output pins", "diameter", plan.output_core, "f7" if rollers else "h6"),
     ]
@@ -186,7 +187,7 @@ def shared_fits(plan: Plan, cam: Race, play: float) -> list[Row]:
     rows = [
         ("flange", f"threads M{plan.load.thread:g}, depth", plan.load_depth, "+0.3 / 0"),
         ("crank", "journals", plan.shaft.bore, "h5"),
-        ("crank", "lobes", plan.cam.bore, lobe),
+        ("crank", "cams", plan.cam.bore, lobe),
         ("washers", "bore", plan.shaft.bore, "F8"),
         ("discs", "bore", plan.cam.outside, bore),
         ("base, housing, cover", "holes of the locating dowels", plan.locator, "H7"),
@@ -237,6 +238,6 @@ def _heights(plan: Plan) -> list[Row]:
         (plates, "depth of the output pins' seats", plan.output_seat, "±0.01"),
         ("output pins", "length", plan.output_length, "±0.01"),
         (plates, "depth of the crank bearing's seat", plan.recess + plan.shaft.width, "±0.02"),
-        ("crank", "length over the lobes", over_lobes, "±0.05"),
+        ("crank", "length over the cams", over_lobes, "±0.05"),
         ("washers", "thickness over the rim", washer, "±0.02"),
     ]

@@ -38,7 +38,7 @@ ROOMS = {
         "name a larger cam_bearing, or a smaller shaft_bearing",
     ),
     "joint": Room(
-        "the crank's lobes have no room for the dowels that join them",
+        "the crank's cams have no room for the dowels that join them",
         "name a cam_bearing that is larger or wider",
     ),
     "output_pin": Room(
@@ -47,7 +47,7 @@ ROOMS = {
     ),
     "tie": Room("the screws in an output pin meet", "make the discs thicker"),
     "shaft_bearing": Room(
-        "the crank's bearing reaches the output pins",
+        "the shaft bearing reaches the output pins",
         "make the output's circle_radius larger, or name a smaller shaft_bearing",
     ),
     "main_bore": Room(

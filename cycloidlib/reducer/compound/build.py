@@ -44,7 +44,7 @@ class CompoundBuild(CagedBuild):
         pins = " Stand the {} pins in their holes." * plan.first.has_pins
         rollers = " Slide the rollers on to them, with stiff grease."
         held = " Set its pins in their holes with a drop of glue, since it goes in upside down."
-        joining = "Join the crank's two pieces with their dowels, with the lobes in line. " * bool(
+        joining = "Join the crank's two pieces with their dowels, with the cams in line. " * bool(
             other
         )
         return [
@@ -79,12 +79,12 @@ class CompoundBuild(CagedBuild):
                 "disc",
                 (crank,),
                 "Press the eccentric bearings into the disc, until they lie equally deep at both "
-                "ends. The crank's longer lobe stands out on the side of the larger teeth.",
+                "ends. The crank's longer cam stands out on the side of the larger teeth.",
             ),
             Step(
                 "base",
                 ("disc", "middle spacer", "front spacer", "front washer"),
-                "Grease the disc and lower it into the first ring, so that the crank's lobe enters "
+                "Grease the disc and lower it into the first ring, so that the crank's cam enters "
                 f"the counterweight{instructions.on_shaft(plan)}. Lay the largest spacer on the "
                 "ring, the last one on the disc, and the washer on the crank with its rim up.",
             ),
@@ -137,14 +137,14 @@ class CompoundBuild(CagedBuild):
             ("output ring", "outside, in that bearing", plan.main.bore, "j5"),
             ("cover", "seat of the flange's bearing", plan.front.outside, "J7"),
             ("flange", "hub in that bearing", plan.front.bore, "j5"),
-            (both, "seat of the crank's bearing", plan.shaft.outside, "M7"),
+            (both, "seat of the shaft bearing", plan.shaft.outside, "M7"),
             *(
                 (part, "holes of the pins", ring.core, "F7" if ring.is_backed else "R7")
                 for part, ring in rings.items()
                 if ring.has_pins
             ),
             ("counterweight", "bore", plan.shaft.bore, "F8"),
-            ("counterweight", "pocket for the lobe", plan.cam.bore, "+0.06 / +0.02"),
+            ("counterweight", "pocket for the cam", plan.cam.bore, "+0.06 / +0.02"),
             *instructions.shared_fits(plan, self.cam, self.bearing.play),
             ("housing", "rim to the main bearing's step", plan.faces[1] - plan.main_seat, "±0.01"),
             (

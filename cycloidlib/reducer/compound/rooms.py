@@ -32,7 +32,7 @@ ROOMS = caged.ROOMS | {
         "make the second stage's pin circle the smaller one, and its pins thicker",
     ),
     "counterweight": Room(
-        "the counterweight has no room round the crank's lobe",
+        "the counterweight has no room round the crank's cam",
         "make the first stage's pin circle larger, or name a smaller cam_bearing",
     ),
     "disc_web": Room(
@@ -40,7 +40,7 @@ ROOMS = caged.ROOMS | {
         "name a smaller cam_bearing",
     ),
     "flange": Room(
-        "the flange's screws do not fit between the crank's bearing and the second ring",
+        "the flange's screws do not fit between the shaft bearing and the second ring",
         "use a smaller load_screw_diameter or shaft_bearing, or make the drive larger",
     ),
 }
