@@ -84,7 +84,7 @@ def test_the_margins_are_printed_weakest_first_with_their_basis(load):
         rows = [line for line in lines if line.startswith(start)]
         for row, each in zip(rows, found[key], strict=True):
             assert each["what"] in row
-            assert row.endswith("(assumed)" if each["assumed"] else "(sourced)")
+            assert row.endswith("(assumed)") == each["assumed"]
     assert found["peak_margins"][0]["part"] == found["peak_limited_by"]
 
 

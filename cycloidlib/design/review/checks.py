@@ -189,7 +189,7 @@ def describe_load(checks: dict[str, Any]) -> list[tuple[str, str, str]]:
         rows.append((name, f"{rounded_down(capacity)} N m", remark))
         if torque:
             share = (
-                f"{100 * abs(torque) / capacity:,.0f} % of that"
+                f"{100 * abs(torque) / capacity:,.0f} % of its rating"
                 if capacity
                 else "no torque is left"
             )

@@ -1,7 +1,6 @@
 """The figures that a catalogue would give for a design, on one page."""
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -38,6 +37,18 @@ def working_torque(design: Design, checks: dict[str, Any]) -> float | None:
     return design.torque or float(rounded_down(checks["torque_capacity"] or 0)) or None
 
 
+def working_load(design: Design, checks: dict[str, Any]) -> tuple[dict[str, Any] | None, str]:
+    """The figures of ``cycloidlib load`` at that torque, or else why there are none."""
+    if checks["output_jams_with_errors"]:
+        return None, "The file's errors jam the reducer."
+    if not (torque := working_torque(design, checks)):
+        return None, ""
+    try:
+        return load_figures(design, loaded_cycle(design.machine, torque)), ""
+    except DesignError as error:
+        return None, str(error)
+
+
 def datasheet(design: Design, checks: dict[str, Any], load: dict[str, Any] | None) -> list[Row]:
     """A name, a value and its conditions for each line.
 
@@ -60,10 +71,8 @@ def datasheet(design: Design, checks: dict[str, Any], load: dict[str, Any] | Non
 
 def whole_datasheet(design: Design) -> list[Row]:
     """The same from the design alone, with its warnings."""
-    checks, load = check_design(design), None
-    if torque := working_torque(design, checks):
-        with suppress(DesignError):  # far overloaded, which a warning says
-            load = load_figures(design, loaded_cycle(design.machine, torque))
+    checks = check_design(design)
+    load, _ = working_load(design, checks)
     return datasheet(design, checks, load) + [("Warning", "", x) for x in checks["warnings"]]
 
 

@@ -30,13 +30,21 @@ def describe_figures(figures: dict[str, Any]) -> list[Row]:
     """The figures for people: a name, a value and a remark for each."""
     return [
         *_as_made(figures["as_made"]),
-        *_forces(figures),
-        *_margins("Peak margin", figures["peak_margins"]),
-        *_margins("Margin", figures["margins"]),
-        *_twist(figures),
-        *describe_idling(figures),
-        *_running(figures),
+        *describe_forces(figures),
+        *describe_margins(figures),
+        *describe_service(figures),
     ]
+
+
+def describe_margins(figures: dict[str, Any], most: int | None = None) -> list[Row]:
+    """Those for a moment, and then those for the life, each with its weakest part first."""
+    peak, lasting = figures["peak_margins"][:most], figures["margins"][:most]
+    return _margins("Peak margin", peak) + _margins("Margin", lasting)
+
+
+def describe_service(figures: dict[str, Any]) -> list[Row]:
+    """The stiffness, the accuracy and the losses."""
+    return [*_twist(figures), *describe_idling(figures), *_running(figures)]
 
 
 def describe_idling(figures: dict[str, Any]) -> list[Row]:
@@ -73,11 +81,11 @@ def _as_made(found: dict[str, Any] | None) -> list[Row]:
     ]
 
 
-def _forces(figures: dict[str, Any]) -> list[Row]:
+def describe_forces(figures: dict[str, Any]) -> list[Row]:
+    """On the pins and the bearings."""
     bearing, has_pins = figures["bearing_force"], "output_contact" in figures["stress"]
     rows = [("Ring pin force", f"{_plain(figures['ring_pin_force'])} N", "at its peak")]
-    is_compound = math.isfinite(figures["circulating_power"])
-    of_cranks = any(each["place"].startswith("crank 1") for each in figures["bearings"])
+    is_compound, of_cranks = figures["kind"] == "compound", figures["kind"] == "rv"
     if has_pins:
         name = "Second ring's pin force" if is_compound else "Output pin force"
         rows.append((name, f"{_plain(figures['output_pin_force'])} N", "at its peak"))
@@ -101,7 +109,7 @@ def _margins(name: str, judged: list[dict[str, Any]]) -> list[Row]:
             f"over {_MANY}" if each["factor"] > _MANY else f"{each['factor']:.2f}",
             f"{each['what']}, {_plain(each['demand'], 3)} of "
             f"{_plain(each['limit'], 3)} {each['unit']}"
-            f" for {each['failure']} ({'assumed' if each['assumed'] else 'sourced'})",
+            f" for {each['failure']}{' (assumed)' * each['assumed']}",
         )
         for each in judged
     ]
@@ -145,7 +153,7 @@ def _running(figures: dict[str, Any]) -> list[Row]:
 
 def _words_for(figures: dict[str, Any]) -> dict[str, str]:
     """A compound drive's second ring stands where the output pins do."""
-    return _OF_SECOND_RING if math.isfinite(figures["circulating_power"]) else {}
+    return _OF_SECOND_RING if figures["kind"] == "compound" else {}
 
 
 def _describe_bearing(bearing: dict[str, Any]) -> str:
@@ -153,7 +161,7 @@ def _describe_bearing(bearing: dict[str, Any]) -> str:
     name, hours, turns = bearing["name"], bearing["life_hours"], bearing["life_turns"]
     parts = [f"on each of {bearing['count']} x {name or 'yours'}" if bearing["count"] > 1 else name]
     if math.isfinite(bearing["static_rating"]):
-        parts.append(f"{_plain(bearing['static_rating'])} is allowed")
+        parts.append(f"{_plain(bearing['static_rating'])} N is allowed")
     if math.isfinite(hours):
         parts.append(f"rated life {_plain(hours, 2)} hours")
     elif math.isfinite(turns):

@@ -41,6 +41,7 @@ def load_figures(design: Design, cycle: LoadedCycle) -> dict[str, Any]:
     speed = machine.input_speed if design.reducer.cranks else design.input_speed
     turns_an_hour, moment = 60 * (speed or math.nan), 1000 * design.tilting_moment
     return {
+        "kind": _kind(design.reducer),
         "ring_pin_force": cycle.ring_pin_force,
         "output_pin_force": cycle.output_pin_force,
         "bearing_force": {"mean": cycle.bearing_force.mean(), "peak": cycle.bearing_force.max()},
@@ -75,6 +76,10 @@ def load_figures(design: Design, cycle: LoadedCycle) -> dict[str, Any]:
         **_running(cycle),
         "measured": _beside_the_model(design, cycle),
     }
+
+
+def _kind(reducer: Reducer) -> str:
+    return "rv" if reducer.cranks else "compound" if reducer.second_stage else "single"
 
 
 def _lost_motion_shares(cycle: LoadedCycle) -> dict[str, float]:

@@ -38,7 +38,8 @@ COMPOUND = (
 )
 PERFECT_PARTS = (
     "The ratings are for parts without scatter. Within the file's [tolerances], one pin can take "
-    "the load alone, which may leave a fifth of them. 'cycloidlib load' rates such an assembly."
+    "the load alone, which can cut the ratings to a fifth. 'cycloidlib load' rates such an "
+    "assembly."
 )
 _CORNER = "A sharp corner is loaded. Its stress has no bound, so the rating does not hold. "
 #: By what made the corner.
