@@ -28,7 +28,7 @@ Verdict = Literal["reproduced", "close", "misprint", "convention", "corrected", 
 # For a formula that passes only in a second form: what the first and the second are called.
 _READINGS = {
     "misprint": ("as printed it", "as intended it"),
-    "convention": ("taken in our terms, it", "in the source's own terms it"),
+    "convention": ("misread in this book's terms, it", "read in the source's own terms, it"),
     "corrected": ("as printed it", "corrected it"),
 }
 

@@ -73,9 +73,9 @@ def under_the_contact(drawn, pressure):
     assert bool(drawn.limit) == (pressure > first_yield_pressure(0) + 1e-9)
 
 
-def torque_for_a_life(drawn, made, stop):
+def torque_for_a_life(drawn, made, decades):
     machine = [gearbox(PETG, 0.1, 0.5), gearbox(MATERIALS["steel"], 0.01, 0.5)][made]
-    expected = rate(replace(machine, duty=Duty(life=10 ** (stop / 3))), 23).torque
+    expected = rate(replace(machine, duty=Duty(life=10**decades)), 23).torque
     assert shown_force(drawn, "carries") == pytest.approx(expected, rel=0.08)
 
 
