@@ -10,22 +10,22 @@ export MALLOC_MMAP_THRESHOLD_ := 1000000000
 
 .PHONY: book lab test check lint refresh pdf bench faults wheel-check lower-bounds clean
 
+# Two processes fill the cores, and further threads would only spin.
+book test check pdf: export OPENBLAS_NUM_THREADS := 1
+
+# Every kernel imports the package, so compile it once, even where Python saves no bytecode.
 book: .venv/book-installed
+	"$(BIN)/python" -m compileall -q cycloidlib
 	"$(BIN)/jupyter-book" build . --all -W -n --keep-going
 
 lab: .venv/book-installed
 	"$(BIN)/jupyter" lab book/start/how-it-works.ipynb --ServerApp.root_dir=. $(LAB_FLAGS)
 
-# Two workers fill the cores, and further threads would only spin. Hundreds of processes
-# import the package, so it is compiled once, even where Python is told not to save bytecode.
-test: export OPENBLAS_NUM_THREADS := 1
 test: .venv/test-installed
-	"$(BIN)/python" -m compileall -q cycloidlib
 	$(MAKE) -j 2 lint book
 	"$(BIN)/pytest" -q -n 2 --dist loadscope --nbval --nbval-current-env book --ignore book/_ext
 	"$(BIN)/pytest" -q -n 2 --dist worksteal
 
-check: export OPENBLAS_NUM_THREADS := 1
 check: lint
 	"$(BIN)/pytest" -q -n 2 --dist worksteal cycloidlib tests/test_project.py \
 		$(addprefix tests/,geometry meshing mechanics reducer)

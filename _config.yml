@@ -27,6 +27,7 @@ sphinx:
     html_theme_options:
       navbar_persistent: []  # the phone menu does not open otherwise
     myst_heading_anchors: 3
+    nb_execution_in_temp: true  # as a downloaded chapter runs
     nb_execution_mode: force
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true

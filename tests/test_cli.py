@@ -216,7 +216,7 @@ def test_a_loop_of_links_is_named(run, command, blame):
 )
 def test_a_stream_that_takes_nothing_is_blamed_itself(tmp_path, monkeypatch, line, code, complaint):
     monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
-    (tmp_path / "drive.toml").write_text(example_text())
+    (tmp_path / "drive.toml").write_text(example_text().split("[disc]")[0])
     command = ["bash", "-o", "pipefail", "-c", f'"$0" -m cycloidlib {line}', sys.executable]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (code, "")

@@ -15,6 +15,7 @@ from nbclient.exceptions import CellExecutionError
 from cycloidlib.display.fingerprint import FINGERPRINT_TYPE
 from cycloidlib.display.output import RECORD_TYPE
 from ledger import chapters
+from notebook_slices import from_parameters_on
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = chapters(ROOT)
@@ -41,6 +42,11 @@ def stored_text(path):
         for cell in cells(path, "code")
         for output in cell.outputs
     )
+
+
+def words(notebook):
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    return "".join(o.get("text") or o.data.get("text/markdown", "") for o in outputs)
 
 
 def test_every_notebook_is_in_the_book():
@@ -120,16 +126,19 @@ def test_each_decimal_in_the_prose_is_an_input_or_a_rounded_result(path):
 def test_a_chapter_runs_elsewhere_with_other_parameters(path, values, tmp_path):
     # papermill only warns about a name that the notebook does not have.
     assert values.keys() <= papermill.inspect_notebook(path).keys()
-    result = tmp_path / "result.ipynb"
-    papermill.execute_notebook(
-        path, result, values, cwd=tmp_path, progress_bar=False, request_save_on_cell_execute=False
-    )
+    # The cells that are left out come before the parameters, and the book's build has run them.
+    chapter = nbformat.read(path, 4)
+    chapter.cells = from_parameters_on(chapter.cells)
+    before = words(chapter)
+    result = papermill.execute_notebook(chapter, None, values, cwd=tmp_path, progress_bar=False)
+    assert words(result) != before, "the parameters changed nothing"
 
-    def words(notebook):
-        outputs = [output for cell in cells(notebook, "code") for output in cell.outputs]
-        return "".join(o.get("text") or o.data.get("text/markdown", "") for o in outputs)
 
-    assert words(result) != words(path), "the parameters changed nothing"
+def test_a_trial_keeps_what_the_parameters_need_and_nothing_else():
+    sources = ["a = 1", "b = a", "c = 2", "def f():\n    return b", "x = 3", "c = 4\nf() + c + x"]
+    notebook = [nbformat.v4.new_code_cell(source) for source in sources]
+    notebook[4].metadata.tags = ["parameters"]
+    assert [x.source for x in from_parameters_on(notebook)] == sources[:2] + sources[3:]
 
 
 def test_a_claim_that_changes_fails_its_chapter():

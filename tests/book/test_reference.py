@@ -38,18 +38,26 @@ def test_a_python_example_runs_and_shows_something(code, tmp_path, monkeypatch, 
     assert capsys.readouterr().out
 
 
-@pytest.mark.parametrize("commands", examples("console"))
-def test_the_commands_run_and_their_json_is_documented(commands, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    for line in commands.splitlines():
-        program, *arguments = line.split()
-        assert (program, main(arguments)) == ("cycloidlib", 0)
-        printed = capsys.readouterr().out
-        if "-o" in arguments:
-            assert Path(arguments[arguments.index("-o") + 1]).stat().st_size > 1000
-        if "--json" in arguments:
-            keys = json.loads(printed).keys() - {"samples", "angles", "seed"}
-            assert [key for key in keys if f"`{key}`" not in TEXTS["commands.md"]] == []
+def test_the_commands_run_and_their_json_is_documented(tmp_path, monkeypatch, capsys):
+    written = {}  # several pages show the same slow command on the same file
+    for page in examples("console"):
+        (tmp_path / page.id).mkdir()
+        monkeypatch.chdir(tmp_path / page.id)
+        for line in page.values[0].splitlines():
+            program, *arguments = line.split()
+            output = Path(arguments[arguments.index("-o") + 1]) if "-o" in arguments else None
+            call = line, *(Path(x).read_bytes() for x in arguments if Path(x).is_file())
+            if call in written:
+                output.write_bytes(written[call])
+                continue
+            assert (program, main(arguments)) == ("cycloidlib", 0), line
+            printed = capsys.readouterr().out
+            if output:
+                written[call] = output.read_bytes()
+                assert len(written[call]) > 1000, line
+            if "--json" in arguments:
+                keys = json.loads(printed).keys() - {"samples", "angles", "seed"}
+                assert [key for key in keys if f"`{key}`" not in TEXTS["commands.md"]] == []
 
 
 @pytest.mark.parametrize("sections", examples("toml"))

@@ -2,7 +2,7 @@ import os
 import re
 import threading
 from contextlib import closing, contextmanager, suppress
-from functools import partial
+from functools import cache, partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
@@ -33,7 +33,8 @@ def cannot_run(reason):
     pytest.skip(f"Skipped the browser tests. {reason}")
 
 
-@pytest.fixture(scope="module")
+# Playwright holds an event loop, so it must end before the tests that run kernels.
+@pytest.fixture(scope="package")
 def browser():
     if not find_chromium():
         cannot_run(MISSING)
@@ -103,7 +104,7 @@ def visit(browser):
         yield visit
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def stock_firefox():
     if not firefox.find_firefox():
         cannot_run(firefox.MISSING)
@@ -123,19 +124,29 @@ def tab(request):
 
 
 @pytest.fixture(scope="module")
-def chapter(browser, built, request):
-    """A built page from disk, without its maths, for several tests in a row to share."""
+def any_page(browser, built):
+    """A short page of the book from disk, for several tests in a row to show their scenes in."""
     with visits(browser) as visit:
-        yield visit((built / request.param).as_uri(), maths=False)
+        yield visit((built / "book/notation.html").as_uri(), maths=False)
+
+
+@cache
+def usual_context(browser):
+    """A new one opens a window, which takes longer than a short page does."""
+    context = browser.new_context(reduced_motion="reduce")
+    context.new_page()
+    return context
 
 
 @contextmanager
 def visits(browser):
-    contexts = []
+    opened = []
 
     def visit(url, maths=True, **options):
-        contexts.append(browser.new_context(**{"reduced_motion": "reduce"} | options))
-        page = contexts[-1].new_page()
+        if options:
+            opened.append(browser.new_context(**{"reduced_motion": "reduce"} | options))
+        page = (opened[-1] if options else usual_context(browser)).new_page()
+        opened.append(page)
         page.faults = []
 
         def refuse(route):
@@ -153,5 +164,5 @@ def visits(browser):
         return page
 
     yield visit
-    for context in contexts:
-        context.close()
+    for each in reversed(opened):
+        each.close()

@@ -7,23 +7,35 @@ import sys
 import time
 from pathlib import Path
 
+import nbformat
 import pytest
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.fixture
-def lab(browser, tmp_path):
-    """A JupyterLab of its own, on loopback, in a folder with three downloaded chapters."""
-    for name in ("design/your-drive", "design/designer", "chen/meshing"):
-        shutil.copy(ROOT / f"book/{name}.ipynb", tmp_path)
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """Two downloaded chapters, and a slow one as far as its first scene."""
+    folder = tmp_path_factory.mktemp("lab")
+    for name in ("design/designer", "chen/meshing"):
+        shutil.copy(ROOT / f"book/{name}.ipynb", folder)
+    slow = nbformat.read(ROOT / "book/design/your-drive.ipynb", 4)
+    last = next(n for n, cell in enumerate(slow.cells) if "resize-design" in cell.source)
+    del slow.cells[last + 1 :]
+    nbformat.write(slow, folder / "your-drive.ipynb")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def lab(browser, folder):
+    """A JupyterLab of its own, on loopback."""
     private = {
-        f"JUPYTER{name}_DIR": str(tmp_path / name)
+        f"JUPYTER{name}_DIR": str(folder / name)
         for name in ("_RUNTIME", "_CONFIG", "LAB_WORKSPACES", "LAB_SETTINGS")
     }
     # JupyterLab 4.2 hides the cells that are off screen, and Playwright cannot scroll to those.
-    settings = tmp_path / "LAB_SETTINGS/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
+    settings = folder / "LAB_SETTINGS/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
     settings.parent.mkdir(parents=True)
     settings.write_text(json.dumps({"windowingMode": "none"}))
     options = [
@@ -36,10 +48,10 @@ def lab(browser, tmp_path):
         "--LabApp.extension_manager=readonly",
     ]
     command = [sys.executable, "-m", "jupyterlab", *options]
-    with subprocess.Popen(command, cwd=tmp_path, env=os.environ | private) as server:
+    with subprocess.Popen(command, cwd=folder, env=os.environ | private) as server:
         try:
             for _ in range(600):
-                found = [path.read_text() for path in tmp_path.glob("_RUNTIME/jpserver-*.json")]
+                found = [path.read_text() for path in folder.glob("_RUNTIME/jpserver-*.json")]
                 if any(found):
                     break
                 time.sleep(0.1)
@@ -62,7 +74,7 @@ def run_all(page):
     return page
 
 
-def test_a_slider_redraws_and_the_designer_saves(lab, visit, tmp_path):
+def test_a_slider_redraws_and_the_designer_saves(lab, visit, folder):
     page = run_all(visit(lab("your-drive")))
     scene = page.locator("#resize-design")
     before = scene.locator(".scene-panels").inner_html()
@@ -82,7 +94,7 @@ def test_a_slider_redraws_and_the_designer_saves(lab, visit, tmp_path):
     field.press("Enter")
     page.get_by_role("button", name="Save design file").click()
     page.get_by_text("my-drive.toml", exact=False).last.wait_for()
-    assert "eccentricity = 0.95" in (tmp_path / "my-drive.toml").read_text()
+    assert "eccentricity = 0.95" in (folder / "my-drive.toml").read_text()
     assert [fault for fault in page.faults if fault.startswith("outside")] == []
 
 

@@ -19,6 +19,7 @@ from ledger import chapters, records
 ROOT = Path(__file__).parents[2]
 CONTENTS = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
 PAGES = [CONTENTS["root"], *(c["file"] for part in CONTENTS["parts"] for c in part["chapters"])]
+WHOLE = {"book/index", "book/chen/contact", "book/reference/installing"}
 PHONE = {"width": 375, "height": 740}
 # The prose, without code and without what MathJax has typeset.
 PROSE = """() => {
@@ -29,6 +30,8 @@ PROSE = """() => {
 CLIPPED_FORMS = """() => [...document.querySelectorAll(".claim-forms mjx-math")]
   .filter((maths) => maths.offsetWidth > maths.closest("div").clientWidth - 12)
   .map((maths) => maths.closest(".claim").querySelector(".claim-title").textContent)"""
+SLIDING_EQUATIONS = """() => [...document.querySelectorAll("div.math")]
+  .filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) => box.textContent)"""
 # The matches of a pattern that stand at the start of a line of prose.
 FIRST_OF_EACH_LINE = """(pattern) => [...document.querySelectorAll("article p")].flatMap((p) => {
   const found = [], range = new Range(), left = p.getBoundingClientRect().left;
@@ -84,12 +87,13 @@ def ids_and_links(path):
     return ids, links
 
 
-def serious_findings(page, **options):
+def serious_findings(page, within="html", **options):
     if not page.evaluate("'axe' in window"):
         page.evaluate(Axe().axe_script)
     page.evaluate(MARK_EACH_LOOK)
     options = {"resultTypes": ["violations"], "preload": False} | options
-    violations = page.evaluate("async (options) => (await axe.run(options)).violations", options)
+    run = "async (call) => (await axe.run(...call)).violations"
+    violations = page.evaluate(run, [within, options])
     return [
         f"{each['id']}: {each['nodes'][0]['html'][:150]} {each['nodes'][0]['failureSummary'][:260]}"
         for each in violations
@@ -152,21 +156,24 @@ def test_a_page_works_offline_by_keyboard_on_a_phone_and_in_the_dark(site, visit
     page.set_viewport_size(PHONE)
     page.add_style_tag(content="* { transition: none !important; }")
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    assert page.evaluate(SLIDING_EQUATIONS) == []
     assert page.evaluate(CLIPPED_FORMS) == []
 
     page.evaluate(FLATTEN_MATHS)
     page.evaluate("document.documentElement.dataset.theme = 'dark'")
-    assert serious_findings(page, runOnly=["color-contrast"]) == []
+    # Round the article, the pages differ only in their words.
+    within = "html" if name in WHOLE else "article"
+    assert serious_findings(page, within, runOnly=["color-contrast"]) == []
     page.set_viewport_size(desktop)
     page.evaluate("document.documentElement.dataset.theme = 'light'")
-    assert serious_findings(page) == []
+    assert serious_findings(page, within) == []
     assert page.faults == []
 
 
 def test_a_link_from_the_ledger_opens_the_fold_that_holds_its_claim(site, visit):
-    page = visit(f"{site}/book/chen/meshing.html")
+    page = visit(f"{site}/book/chen/meshing.html", maths=False)
     assert not page.locator("#claim-chen-profile").is_visible()
-    page = visit(f"{site}/book/ledger.html")
+    page = visit(f"{site}/book/ledger.html", maths=False)
     page.locator('a[href$="#claim-chen-profile"]').click()
     expect(page.locator("#claim-chen-profile")).to_be_in_viewport()
     fold = page.locator("details:has(#claim-chen-profile)")
@@ -175,7 +182,7 @@ def test_a_link_from_the_ledger_opens_the_fold_that_holds_its_claim(site, visit)
 
 
 def test_a_words_first_use_leads_to_the_glossary(site, visit):
-    page = visit(f"{site}/book/clearance/gaps.html")
+    page = visit(f"{site}/book/clearance/gaps.html", maths=False)
     link = page.get_by_role("link", name="backlash", exact=True)
     assert link.count() == 1
     link.click()
@@ -198,7 +205,7 @@ def test_a_line_never_starts_with_a_unit_or_a_comma_but_code_keeps_its_spaces(si
 
 
 def test_only_side_by_side_panels_are_wider_than_a_phone(site, visit):
-    page = visit(f"{site}/book/litvin/wankel.html", viewport=PHONE)
+    page = visit(f"{site}/book/litvin/wankel.html", maths=False, viewport=PHONE)
     one, two = (page.locator(f"#litvin-fig-{n} img").bounding_box()["width"] for n in (3, 16))
     assert one < PHONE["width"] < 500 < two
 

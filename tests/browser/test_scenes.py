@@ -8,6 +8,7 @@ import pytest
 
 from drawn import Drawn, controls, random_stop
 from ledger import chapters
+from lifted_scenes import lifted_scenes
 from scene_oracles import oracle_of
 
 ROOT = Path(__file__).parents[2]
@@ -20,6 +21,13 @@ SCENES = {
 STORED = {"gaps-over-a-pitch", "load-sharing", "jam-or-rattle"}
 STORED |= {"discs-at-work", "soft-bearing", "locking-up", "open-loop", "edge-load"}
 STORED |= {"shares-of-twist", "torque-for-a-life"}
+SHOW = """(markup) => {
+  const place = document.querySelector(".cell_output");
+  place.querySelector(".scene")?.scene.stop();
+  place.innerHTML = markup;
+  connectScene(place.firstChild);
+  return new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+}"""
 SLIDERS = "(all) => all.map((input) => [input.min, input.max, input.step, input.ariaValueText])"
 
 
@@ -47,11 +55,11 @@ def middle(locator):
     return np.array([box["x"] + box["width"] / 2, box["y"] + box["height"] / 2])
 
 
-@pytest.mark.parametrize(
-    ("anchor", "chapter"), SCENES.items(), ids=SCENES, indirect=["chapter"], scope="module"
-)
-def test_a_scene_draws_the_packages_numbers(anchor, chapter):
-    found, random = in_view(chapter, anchor), np.random.default_rng(list(anchor.encode()))
+@pytest.mark.parametrize("anchor", SCENES)
+def test_a_scene_draws_the_packages_numbers(anchor, built, any_page):
+    any_page.faults.clear()
+    any_page.evaluate(SHOW, lifted_scenes(built)[anchor])
+    found, random = in_view(any_page, anchor), np.random.default_rng(list(anchor.encode()))
     oracle, compared, settings = oracle_of(anchor), 0, controls(found)
     for _ in range(3 if anchor == "jam-or-rattle" else 12):
         chosen = {each["name"]: random_stop(each, random) for each in settings}
@@ -87,6 +95,33 @@ def test_past_a_limit_the_failure_is_drawn_with_its_reason(scene, chosen, shape,
     assert reason in after.limit
     assert after.lines("gear")
     assert after.lines(shape) or len(after.centres(shape))
+
+
+def test_the_rolling_circle_goes_round_without_moving_its_pen_along_the_arm(scene):
+    found = scene("rolling-circle")
+    found.evaluate("(scene) => scene.scene.set({rolled: 0})")
+    mouse, axis = found.page.mouse, middle(found.locator(".scene-panels > svg"))
+    start = middle(found.locator(".scene-handle").first)
+    reach = np.linalg.norm(start - axis)
+    mouse.move(*start)
+    mouse.down()
+    for angle in np.radians(np.arange(15, 301, 15)):
+        mouse.move(*(axis - reach * np.array([np.sin(angle), np.cos(angle)])))
+    mouse.up()
+    assert (values(found)["rolled"], values(found)["k1"]) == (pytest.approx(300, abs=2), 0.6)
+
+
+@pytest.mark.parametrize(
+    ("anchor", "chosen", "words"),
+    [
+        ("singularity-explorer", {"share": 100}, "at the limit"),
+        ("bezier-tip", {"join": 95, "x": 10, "y": 78}, r"by [-+]1[0-7]\d\.\d°"),
+        ("tooth-difference", {"k1": 1}, r"^(?!.*below 0\.0+\s*mm).*cusp"),
+    ],
+)
+def test_a_readout_makes_sense_at_a_limit(anchor, chosen, words, built, any_page):
+    any_page.evaluate(SHOW, lifted_scenes(built)[anchor])
+    assert re.search(words, Drawn(in_view(any_page, anchor), chosen).said, re.S)
 
 
 def test_the_crank_is_dragged_round_and_round(scene):

@@ -1,4 +1,3 @@
-import html
 import json
 import re
 from dataclasses import replace
@@ -8,7 +7,6 @@ import pytest
 
 from cycloidlib.cli import main
 from cycloidlib.design import Design, check_design, read_design
-from cycloidlib.design.review.checks import typeset
 from cycloidlib.design.review.warnings import PERFECT_PARTS, REAL_DRIVES, RIGID
 from cycloidlib.reducer import (
     balance,
@@ -52,17 +50,10 @@ def test_check_and_load_give_the_same_warnings(name, words, capsys):
     assert all(each in shown for each in [*check["warnings"], REAL_DRIVES])
 
 
-def test_size_and_the_report_give_them_too(tmp_path, capsys):
-    path, page = tmp_path / "g.toml", tmp_path / "report.html"
+def test_size_gives_them_too(tmp_path, capsys):
     wish = ["--ratio", "30", "--outer-diameter", "100", "--torque", "60", "--process", "ground"]
-    assert REAL_DRIVES in " ".join(printed(capsys, "size", *wish, "-o", path).split())
-    path.write_text(path.read_text().replace("torque = 60", "torque = 60\npeak_torque = 900"))
-    printed(capsys, "report", path, "-o", page)
-    warnings = check_design(read_design(path))["warnings"]
-    assert "a peak of 900" in warnings[0]
-    assert all(
-        typeset(each) in html.unescape(page.read_text(encoding="utf-8")) for each in warnings
-    )
+    said = printed(capsys, "size", *wish, "-o", tmp_path / "g.toml")
+    assert REAL_DRIVES in " ".join(said.split())
 
 
 def test_a_sound_gearbox_is_warned_only_of_the_model():

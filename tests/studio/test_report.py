@@ -1,11 +1,12 @@
+import html
 import re
 from pathlib import Path
 
 import nbformat
 import pytest
 
-from cycloidlib.design import Wish, example_text, size
-from cycloidlib.design.review.checks import rounded_down
+from cycloidlib.design import Design, Wish, check_design, example_text, size
+from cycloidlib.design.review.checks import rounded_down, typeset
 from cycloidlib.studio.report import write_report
 
 ROOT = Path(__file__).parents[2]
@@ -62,9 +63,12 @@ def test_the_template_is_the_chapter():
     assert template == chapter, "make refresh"
 
 
-def test_a_gearboxs_report_opens_with_its_datasheet_and_shows_every_step(tmp_path):
+def test_a_gearboxs_report_opens_with_its_datasheet_and_warnings_and_shows_every_step(tmp_path):
     found = size(Wish(15, 80, None, "cnc", peak_torque=10, motor="nema17"))
-    page = report_of(found.text, tmp_path)
+    text = found.text.replace("peak_torque = 10", "peak_torque = 900")
+    page, warnings = report_of(text, tmp_path), check_design(Design.from_text(text))["warnings"]
+    assert "a peak of 900" in warnings[0]
+    assert all(typeset(each) in html.unescape(page) for each in warnings)
     assert re.findall("<h2>(.*?)</h2>", page)[0] == "Datasheet"
     sheet = page[: page.index("</table>")]
     names = "Ratio", "Peak rating", "Life", "Backlash", "Stiffness", "Efficiency", "Mass", "Inertia"

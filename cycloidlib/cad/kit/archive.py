@@ -66,7 +66,7 @@ def export_kit(
             for name, data in files.items():
                 entry = ZipInfo(name)  # its date is 1980
                 entry.create_system, entry.external_attr = 3, 0o100644 << 16
-                archive.writestr(entry, data, ZIP_DEFLATED, 9)
+                archive.writestr(entry, data, ZIP_DEFLATED)
 
 
 def _require_whole(gearbox: Gearbox) -> None:
