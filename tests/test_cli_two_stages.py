@@ -48,6 +48,7 @@ def test_the_commands_agree_on_the_backlash_and_its_sources(file, capsys):
 
 def test_load_gives_each_kind_its_own_figures(file, capsys):
     load = result(capsys, "load", file)
+    assert load["kind"] == file.stem
     on_cams = [x for x in load["bearings"] if "journal" not in x["place"]]
     if file.stem == "rv":
         assert len(on_cams) == 6 and all(1000 < x["life_hours"] < math.inf for x in on_cams)

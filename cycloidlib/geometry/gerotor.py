@@ -165,11 +165,7 @@ class Gerotor:
         return np.asarray(growth - growth.mean(axis=-1, keepdims=True) + self._mean_area)
 
     def displacement(self, width: float) -> float:
-        r"""The volume that one turn of the inner rotor moves, in mm³, for a width $b$ in mm.
-
-        With $W(x)$ from the pitch point to the centre of a pin at the angle $x$, it is
-
-        $$4bNeR\sin\tfrac\pi N - br{\textstyle\int_{-\pi/N}^{\pi/N}}[W(x + \pi) - W(x)]\,dx.$$
+        """The volume that one turn of the inner rotor moves, in mm³, for a width in mm.
 
         The book's chapter on the gerotor derives it, and holds it against Colbourne's table.
         """

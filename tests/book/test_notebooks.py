@@ -9,6 +9,7 @@ from pathlib import Path
 import nbformat
 import papermill
 import pytest
+from jupyter_client import KernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
@@ -115,6 +116,15 @@ def test_each_decimal_in_the_prose_is_an_input_or_a_rounded_result(path):
         assert any(abs(float(text) - number) <= rounding for number in known), text
 
 
+@pytest.fixture(scope="module")
+def kernel(tmp_path_factory):
+    """Most trials take less time than a new kernel's imports do, so they share one."""
+    manager = KernelManager(client_class="jupyter_client.asynchronous.AsyncKernelClient")
+    manager.start_kernel(cwd=str(tmp_path_factory.mktemp("elsewhere")))
+    yield manager
+    manager.shutdown_kernel(now=True)
+
+
 @pytest.mark.parametrize(
     ("path", "values"),
     [
@@ -123,14 +133,15 @@ def test_each_decimal_in_the_prose_is_an_input_or_a_rounded_result(path):
         for number, values in enumerate(parameter_cell(path).metadata.trials)
     ],
 )
-def test_a_chapter_runs_elsewhere_with_other_parameters(path, values, tmp_path):
+def test_a_chapter_runs_elsewhere_with_other_parameters(path, values, kernel):
     # papermill only warns about a name that the notebook does not have.
     assert values.keys() <= papermill.inspect_notebook(path).keys()
     # The cells that are left out come before the parameters, and the book's build has run them.
     chapter = nbformat.read(path, 4)
     chapter.cells = from_parameters_on(chapter.cells)
     before = words(chapter)
-    result = papermill.execute_notebook(chapter, None, values, cwd=tmp_path, progress_bar=False)
+    chapter.cells.insert(0, nbformat.v4.new_code_cell("%reset -f"))
+    result = papermill.execute_notebook(chapter, None, values, progress_bar=False, km=kernel)
     assert words(result) != before, "the parameters changed nothing"
 
 

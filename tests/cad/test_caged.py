@@ -229,7 +229,7 @@ def test_the_tolerances_along_the_axis_suit_the_end_play(case):
     casing = (-1, "housing", "height"), (-1, "cover", "shelf under the bearing")
     room, error = chain(*pins, *casing, (2, plates, "inner face to shoulder"))
     assert room == pytest.approx(2 * width("rear main bearing"), abs=0.003) and error < 0.08
-    crank = (-1, "crank", "length over the lobes"), (-2, "washers", "thickness over the rim")
+    crank = (-1, "crank", "length over the cams"), (-2, "washers", "thickness over the rim")
     room, error = chain(*pins, *crank, (2, plates, "depth of the crank bearing's seat"))
     rise, fall = judge.end_plays(box)
     drawn = (rise + fall)[np.char.endswith(box.names, "crank")].max()

@@ -4,6 +4,7 @@ A *span* is ``(symbol, low, high)``, as in SymPy's ``plot`` and ``integrate``.
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -32,8 +33,13 @@ class SpanSearch(sp.Expr):
 
     @property
     def free_symbols(self) -> set[Formula]:
-        _, formula, symbol, low, high = self.args
-        return set((formula.free_symbols - {symbol}) | low.free_symbols | high.free_symbols)
+        return set(_outer_symbols(self))
+
+
+@lru_cache(maxsize=256)  # searches are nested, and SymPy asks each of them many times
+def _outer_symbols(search: SpanSearch) -> frozenset[Formula]:
+    _, formula, symbol, low, high = search.args
+    return frozenset((formula.free_symbols - {symbol}) | low.free_symbols | high.free_symbols)
 
 
 class Lookup(sp.Function):
