@@ -51,6 +51,18 @@ FOR_PAPER = """(parts) => {
     }
   });
 }"""
+# A chapter's last lines bring those before them along, so that its last page is never nearly empty.
+KEEP_ENDS = """(least) => {
+  function keep(node, wanted) {
+    for (const child of [...node.children].reverse().filter((each) => each.offsetHeight)) {
+      if (child.offsetHeight > 2 * least) return keep(child, wanted);
+      child.style.setProperty("break-inside", "avoid", "important");
+      if ((wanted -= child.offsetHeight) <= 0) return;
+      child.style.setProperty("break-before", "avoid", "important");
+    }
+  }
+  document.querySelectorAll(".toctree-wrapper > section").forEach((each) => keep(each, least));
+}"""
 NUMBER = """(pages) => {
   for (const row of document.querySelectorAll(".paper-contents a")) {
     row.lastChild.textContent = pages[row.hash.slice(1)];
@@ -83,6 +95,9 @@ with sync_playwright() as playwright:
     page.goto(Path(whole).as_uri(), timeout=300_000)
     page.evaluate("MathJax.startup.promise")
     page.evaluate(FOR_PAPER, [part["caption"] for part in parts])
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 800, "height": 1220})  # the printed area, at its scale
+    page.evaluate(KEEP_ENDS, 300)
     # Chromium cannot look up a link's page, so the first print finds them for the second.
     print_pages(page)
     draft = PdfReader(PDF)

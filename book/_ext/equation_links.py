@@ -165,8 +165,9 @@ class LinkEquations(SphinxPostTransform):
         card[:] = [nodes.Text(markup)]
 
     def _page(self, node: nodes.Node) -> str:
-        start_of_file = enclosing(node, addnodes.start_of_file)  # in the PDF's one page
-        return str(start_of_file["docname"] if start_of_file else self.env.docname)
+        """In the PDF's one page too, each node's parents lead to the document that it came from."""
+        *_, document = _parents(node)
+        return self.env.path2doc(document.get("source", "")) or self.env.docname
 
     def _linked(self, text: nodes.Text) -> Iterator[nodes.Node]:
         done = 0
