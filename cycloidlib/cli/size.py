@@ -37,7 +37,7 @@ _AS_MADE = {
         f"{_SCATTERED}a proud pin is overloaded{_LOAD}. It needs a smaller --place-error, or a "
         "larger diameter",
     ),
-    None: ("NOT COUNTED", f"{_SCATTERED}the teeth may dent at a fifth of the rating{_LOAD}"),
+    None: ("NOT COUNTED", f"{_SCATTERED}the teeth may dent at a sixth of the rating{_LOAD}"),
 }
 
 

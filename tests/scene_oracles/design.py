@@ -52,7 +52,7 @@ def resize_design(drawn, eccentricity, pin_radius, crank):
 @cache
 def _joint():
     found = size(Wish(20, 80, peak_torque=3, motor="nema17", backlash=100))
-    cycle = loaded_cycle(found.design.machine, found.rating.torque)
+    cycle = loaded_cycle(found.design.machine, found.peak_rating.torque)
     return cycle.torque / cycle.input_torque, found.peak_rating.torque
 
 

@@ -17,9 +17,9 @@ from cycloidlib.reducer.description import describe, describe_bare
 
 #: The figures behind this are on the limits page, where a test holds them.
 REAL_DRIVES = (
-    "This is a model. For four built drives it gave 0.86 to 2.2 times their stiffness, and they "
-    "carried 1.4 to 4.8 times its peak rating. Wear and heat are not judged, and no printed "
-    "drive's life has been tested against it."
+    "This is a model. For three built drives and one from a catalogue it gave 0.86 to 2.2 times "
+    "their stiffness, and they carried 1.4 to 4.8 times its peak rating. Wear and heat are not "
+    "judged, and no printed drive's life has been tested against it."
 )
 RIGID = (
     "Without a [housing], these are taken as rigid: the discs' bodies, the seats of all pins, the "
@@ -38,7 +38,7 @@ COMPOUND = (
 )
 PERFECT_PARTS = (
     "The ratings are for parts without scatter. Within the file's [tolerances], one pin can take "
-    "the load alone, which can cut the ratings to a fifth. 'cycloidlib load' rates such an "
+    "the load alone, which can cut the ratings to a sixth. 'cycloidlib load' rates such an "
     "assembly."
 )
 _CORNER = "A sharp corner is loaded. Its stress has no bound, so the rating does not hold. "

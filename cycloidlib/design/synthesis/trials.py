@@ -226,7 +226,7 @@ class Trials:
         teeth, holes = (float(rounded_down(x * scale)) for x in likely)
         if (share := builds.share_that_drags((teeth, holes))) <= MOST_THAT_DRAG:
             tight = 100 * np.mean(builds.drags((teeth, holes)) > 0)
-            why = f"for that backlash; about {tight:.0f} % of builds overlap"
+            why = f"for the backlash that was asked; about {tight:.0f} % of builds overlap"
             why += f", and {100 * share:.0f} % drag"
             return (teeth, holes), why, backlash_with((teeth, holes))
         least = builds.least_clearances(MOST_THAT_DRAG)
