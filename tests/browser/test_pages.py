@@ -68,9 +68,10 @@ MARK_EACH_LOOK = """() => {
   }
   axe.configure({ rules: [{ id: "color-contrast", selector: "[data-sample]" }] });
 }"""
-# Most of a page's elements are the boxes of typeset maths, which axe would only walk through.
-FLATTEN_MATHS = """() => document.querySelectorAll("mjx-math, mjx-assistive-mml math")
-  .forEach((maths) => maths.replaceChildren(maths.textContent))"""
+# Most of a page's elements are typeset maths and folded code, which axe would only walk through.
+FLATTEN = """() => document
+  .querySelectorAll("mjx-math, mjx-assistive-mml math, details:not([open]) pre")
+  .forEach((node) => node.replaceChildren(node.textContent))"""
 
 
 @cache
@@ -159,7 +160,7 @@ def test_a_page_works_offline_by_keyboard_on_a_phone_and_in_the_dark(site, visit
     assert page.evaluate(SLIDING_EQUATIONS) == []
     assert page.evaluate(CLIPPED_FORMS) == []
 
-    page.evaluate(FLATTEN_MATHS)
+    page.evaluate(FLATTEN)
     page.evaluate("document.documentElement.dataset.theme = 'dark'")
     # Round the article, the pages differ only in their words.
     within = "html" if name in WHOLE else "article"
