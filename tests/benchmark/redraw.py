@@ -35,7 +35,8 @@ if __name__ == "__main__":
         for path in sorted(ROOT.glob("_build/html/book/**/*.html")):
             page.goto(path.as_uri())
             page.evaluate("window.MathJax?.startup?.promise")
-            for scene in page.locator(".scene").all():
+            # The designer is a form, which works out some of its controls from the others.
+            for scene in page.locator(".scene:not(#designer)").all():
                 settings = controls(scene)
                 frames = [
                     {each["name"]: random_stop(each, random) for each in settings}
