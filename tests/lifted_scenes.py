@@ -3,6 +3,15 @@
 import re
 from functools import cache
 
+# Puts a scene in the place of the first output of a page of the book.
+SHOW = """(markup) => {
+  const place = document.querySelector(".cell_output");
+  place.querySelector(".scene")?.scene.stop();
+  place.innerHTML = markup;
+  connectScene(place.firstChild);
+  return new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+}"""
+
 
 @cache
 def lifted_scenes(built):

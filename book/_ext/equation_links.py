@@ -138,7 +138,7 @@ class LinkEquations(SphinxPostTransform):
                 elif link.get("refdomain") == "doc":
                     self._retarget(link, text)
         for raw in self.document.findall(nodes.raw):
-            if 'class="claim-title"' in raw.astext():
+            if 'class="claim-title"' in raw.astext() and "</b>" in raw.astext():
                 self._link_card(raw)
 
     def _link_card(self, card: nodes.raw) -> None:
@@ -146,23 +146,28 @@ class LinkEquations(SphinxPostTransform):
         page = self._page(card)
         context = Context(page, "", "", ledger_paper=PurePosixPath(page).parent.name)
 
-        def linked(reference: re.Match[str]) -> str:
-            known = candidates(_equations(self.env), reference[0], context)
-
-            def anchor(words: re.Match[str]) -> str:
-                if words[1] not in known:
-                    return words[0]
-                link = self._link(known[words[1]], [])
+        markup = card.astext()
+        start, end = markup.index("<b>"), markup.index("</b>")
+        for found in reversed(list(_REFERENCE.finditer(markup, start, end))):
+            for left, right, equation in reversed(self._spans(found, context)):
+                link = self._link(equation, [])
                 address = link.get("refuri") or f"#{link['refid']}"
-                return f'<a class="reference internal" href="{address}">{words[0]}</a>'
-
-            return re.sub(r"(?:^\D+)?(\d+)", anchor, reference[0])
-
-        title = re.compile(r"<b>.*?</b>")
-        markup = title.sub(
-            lambda x: _REFERENCE.sub(linked, x[0]), card.astext(), count=1
-        )
+                opening = f'<a class="reference internal" href="{address}">'
+                markup = (
+                    f"{markup[:left]}{opening}{markup[left:right]}</a>{markup[right:]}"
+                )
         card[:] = [nodes.Text(markup)]
+
+    def _spans(
+        self, found: re.Match[str], context: Context
+    ) -> list[tuple[int, int, Equation]]:
+        """Where each link of a reference begins and ends. The first takes in the word before it."""
+        known, at = candidates(_equations(self.env), found[0], context), found.start()
+        return [
+            (at + (number.start() if index else 0), at + number.end(), known[number[0]])
+            for index, number in enumerate(re.finditer(r"\d+", found[0]))
+            if number[0] in known
+        ]
 
     def _page(self, node: nodes.Node) -> str:
         """In the PDF's one page too, each node's parents lead to the document that it came from."""
@@ -172,16 +177,10 @@ class LinkEquations(SphinxPostTransform):
     def _linked(self, text: nodes.Text) -> Iterator[nodes.Node]:
         done = 0
         for found in _REFERENCE.finditer(text):
-            known = candidates(
-                _equations(self.env), found[0], self._context(text, found)
-            )
-            for index, number in enumerate(re.finditer(r"\d+", found[0])):
-                if number[0] in known:
-                    start = found.start() + (number.start() if index else 0)
-                    end = found.start() + number.end()
-                    yield nodes.Text(text[done:start])
-                    yield self._link(known[number[0]], [nodes.Text(text[start:end])])
-                    done = end
+            for start, end, equation in self._spans(found, self._context(text, found)):
+                yield nodes.Text(text[done:start])
+                yield self._link(equation, [nodes.Text(text[start:end])])
+                done = end
         yield nodes.Text(text[done:])
 
     def _retarget(self, link: addnodes.pending_xref, text: nodes.Text) -> None:

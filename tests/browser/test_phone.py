@@ -1,14 +1,10 @@
 """On a phone, a reader sees a scene's picture while moving its controls."""
 
-from lifted_scenes import lifted_scenes
+from lifted_scenes import SHOW, lifted_scenes
 
 # The worst of a scene's start, and of its controls all at one end and all at the other.
-MEASURE = """async (markup) => {
-  const place = document.querySelector(".cell_output");
-  place.querySelector(".scene")?.scene.stop();
-  place.innerHTML = markup;
-  const element = place.firstChild, scene = connectScene(element);
-  await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+MEASURE = """() => {
+  const element = document.querySelector(".cell_output .scene"), { scene } = element;
   const { controls } = JSON.parse(element.querySelector("script").textContent);
   const [heights, letters] = [[], [99]];
   for (const end of ["start", "low", "high"]) {
@@ -29,7 +25,10 @@ def test_every_scene_fits_one_screen_and_can_be_read(built, visit):
     phone = {"viewport": {"width": 390, "height": 664}, "is_mobile": True}
     page = visit((built / "book/notation.html").as_uri(), maths=False, **phone)
     room = 664 - page.locator(".bd-header-article").bounding_box()["height"]
-    found = {name: page.evaluate(MEASURE, html) for name, html in lifted_scenes(built).items()}
+    found = {}
+    for name, html in lifted_scenes(built).items():
+        page.evaluate(SHOW, html)
+        found[name] = page.evaluate(MEASURE)
     assert {name: x for name, x in found.items() if x["height"] > room} == {}
     assert {name: x for name, x in found.items() if x["letters"] < 9.95} == {}
     assert {name: x for name, x in found.items() if x["panel"] < 100} == {}

@@ -8,7 +8,7 @@ import pytest
 
 from drawn import Drawn, controls, random_stop
 from ledger import chapters
-from lifted_scenes import lifted_scenes
+from lifted_scenes import SHOW, lifted_scenes
 from scene_oracles import oracle_of
 
 ROOT = Path(__file__).parents[2]
@@ -21,13 +21,6 @@ SCENES = {
 STORED = {"gaps-over-a-pitch", "load-sharing", "jam-or-rattle"}
 STORED |= {"discs-at-work", "soft-bearing", "locking-up", "open-loop", "edge-load"}
 STORED |= {"shares-of-twist", "torque-for-a-life"}
-SHOW = """(markup) => {
-  const place = document.querySelector(".cell_output");
-  place.querySelector(".scene")?.scene.stop();
-  place.innerHTML = markup;
-  connectScene(place.firstChild);
-  return new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-}"""
 SLIDERS = "(all) => all.map((input) => [input.min, input.max, input.step, input.ariaValueText])"
 
 
